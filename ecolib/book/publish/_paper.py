@@ -106,3 +106,10 @@ def _title_of(section: nodes.Element) -> nodes.title:
 
 def _latex(text: str) -> nodes.raw:
     return nodes.raw("", text, format="latex")
+
+
+def connect(app: Sphinx) -> None:
+    """Have Sphinx take these steps."""
+    app.connect("config-inited", configure)
+    app.connect("doctree-read", name_parts, priority=900)
+    app.connect("doctree-resolved", arrange)

@@ -89,3 +89,11 @@ def hide_blanks(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             blank or any('<form class="ecolib-code' in r.astext() for r in cell.findall(nodes.raw))
         ):
             cell.remove(block.parent)
+
+
+def connect(app: Sphinx) -> None:
+    """Have Sphinx take these steps."""
+    app.add_config_value("ecolib_moved", {}, "html")
+    app.connect("doctree-read", trim_contents, priority=900)
+    app.connect("doctree-resolved", hide_blanks)
+    app.connect("doctree-resolved", arrange)

@@ -96,18 +96,13 @@ def setup(app: Sphinx) -> dict[str, Any]:
             app.add_js_file(script.name)
         for sheet in sorted(folder.glob("*.css")):
             app.add_css_file(sheet.name)
-    _progress.connect(app)
     app.add_config_value("ecolib_pages", "", "env")
-    app.add_config_value("ecolib_moved", {}, "html")
     app.connect("config-inited", _jupyter_book.take_over, priority=0)
-    app.connect("config-inited", _paper.configure)
     app.connect("builder-inited", _begin)
     app.connect("source-read", _read_page, priority=100)
     app.connect("autodoc-skip-member", _is_bare_field)
-    app.connect("doctree-read", _screen.trim_contents, priority=900)
-    app.connect("doctree-read", _paper.name_parts, priority=900)
     app.connect("doctree-read", _number_equations)
-    for step in (_screen.hide_blanks, _screen.arrange, _paper.arrange):
-        app.connect("doctree-resolved", step)
     app.connect("html-page-context", _dress_page, priority=900)
+    for part in (_progress, _screen, _paper):
+        part.connect(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
