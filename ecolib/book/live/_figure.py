@@ -1,6 +1,5 @@
 """One definition of a figure, for the notebook, the site and print."""
 
-import io
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ecolib._input.environment import destination
-from ecolib.book import _markup, style
-from ecolib.book.live._drawing import Draw, Drawing
+from ecolib.book.live._drawing import Draw, Drawing, saved
+from ecolib.book.live._print_figure import print_figure
 from ecolib.book.live._site_figure import site_html
 
 
@@ -85,7 +84,7 @@ class LiveFigure(Drawing):
         if destination() == "site":
             display({"text/html": site_html(self)}, raw=True)
         elif destination() == "print":
-            self._print()
+            print_figure(self)
         else:
             try:
                 widget = self.widget()
@@ -93,23 +92,7 @@ class LiveFigure(Drawing):
                 print(error)
                 return
             display(widget)
-            display(widget._still(self._saved(self.figure(), "png")), raw=True)
-
-    def _print(self) -> None:
-        from IPython.display import display
-
-        figure, readouts = self._render({})
-        shown = {control.label: control.text(control.default) for control in self.controls.values()}
-        state = "; ".join(f"{name}: {text}" for name, text in (shown | readouts).items())
-        words = _markup.to_markdown(self._whole_caption + (f" ({state})" if state else ""))
-        display({"application/pdf": self._saved(figure, "pdf")}, raw=True)
-        display({"text/markdown": f"**{self._heading}** {words}"}, raw=True)
-
-    @staticmethod
-    def _saved(figure: Figure, extension: str) -> bytes:
-        with io.BytesIO() as file, style.context():
-            figure.savefig(file, format=extension, dpi=130)
-            return file.getvalue()
+            display(widget._still(saved(self.figure(), "png")), raw=True)
 
 
 def live_figure(id: str, **record: Any) -> Callable[[Draw], LiveFigure]:
