@@ -1,5 +1,6 @@
 """The book's Sphinx extension."""
 
+import importlib
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,7 +14,7 @@ from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from ecolib.book.publish import _jupyter_book, _paper, _progress, _screen
+from ecolib.book.publish import _jupyter_book
 from ecolib.book.publish._notebooks import FOLDER
 from ecolib.book.publish._source import PACKAGE, has_notebook
 
@@ -103,6 +104,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("autodoc-skip-member", _is_bare_field)
     app.connect("doctree-read", _number_equations)
     app.connect("html-page-context", _dress_page, priority=900)
-    for part in (_progress, _screen, _paper):
-        part.connect(app)
+    # Any module here may have steps for Sphinx. Where their order matters, they give priorities.
+    for path in sorted(Path(__file__).parent.glob("_*.py"), reverse=True):
+        if "\ndef connect(app" in path.read_text(encoding="utf-8"):
+            importlib.import_module(f"{__package__}.{path.stem}").connect(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
