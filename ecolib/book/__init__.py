@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ecolib.book._printing import numbered, tidy_printing
+    from ecolib.book._problem import Part, Problem, check_problem, problem
     from ecolib.book.live import Dropdown, LiveFigure, Slider, live_figure
     from ecolib.book.questions import (
         Choice,
@@ -29,11 +30,15 @@ __all__ = [
     "Function",
     "LiveFigure",
     "Number",
+    "Part",
+    "Problem",
     "Question",
     "Slider",
     "check_derivation",
+    "check_problem",
     "live_figure",
     "numbered",
+    "problem",
     "tidy_printing",
 ]
 
@@ -43,7 +48,7 @@ def __getattr__(name: str) -> Any:
     if name == "style":
         return importlib.import_module(f"{__name__}.style")
     if name in __all__:
-        for part in ("live", "questions", "_printing"):
+        for part in ("live", "questions", "_printing", "_problem"):
             if name in (found := vars(importlib.import_module(f"{__name__}.{part}"))):
                 return found[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
