@@ -1,6 +1,7 @@
 """The ``ecolib`` command. Each part imports what it needs, so that a build starts at once."""
 
 import argparse
+import importlib.util
 import io
 import sys
 import tempfile
@@ -27,11 +28,13 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("ecolib", description="Hand out or build the book.")
     commands = parser.add_subparsers(dest="command", required=True)
     notebooks = commands.add_parser("notebooks", help="write the chapters, exercises and labs")
+    notebooks.set_defaults(run=_notebooks)
     notebooks.add_argument("path", metavar="FOLDER", type=Path)
     notebooks.add_argument("--solutions", action="store_true", help="include the solutions")
     site = commands.add_parser("site", help="build the website")
     pdf = commands.add_parser("pdf", help="build the PDF")
     for command, target in ((site, "FOLDER"), (pdf, "FILE")):
+        command.set_defaults(run=_build)
         command.add_argument("path", metavar=target, type=Path)
         command.add_argument(
             "--work",
@@ -52,7 +55,10 @@ def _parser() -> argparse.ArgumentParser:
             type=_address,
             help="where the site will live, so that a notebook can install ecolib from there",
         )
-    commands.add_parser("data", help="fetch the labs' open data, so that a build runs every lab")
+    data = commands.add_parser("data", help="fetch the labs' open data, so that every lab runs")
+    data.set_defaults(run=_data)
+    if importlib.util.find_spec(homework := "ecolib.book.publish._homework"):
+        importlib.import_module(homework).add_commands(commands)
     return parser
 
 
@@ -63,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # a console may lack Greek
     options = _parser().parse_args(arguments)
     try:
-        {"notebooks": _notebooks, "data": _data}.get(options.command, _build)(options)
+        options.run(options)
     except (BuildError, OSError, ImportError) as error:
         sys.exit(f"ecolib: {error}")
 
