@@ -1,8 +1,12 @@
 """The book's pages: where they are, in a checkout or the installed package, and their text."""
 
+import os
+import posixpath
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import yaml
 
@@ -10,7 +14,14 @@ PACKAGE = Path(__file__).parents[2]
 PACKAGED = PACKAGE / "book" / "source"
 ROOT = PACKAGED if PACKAGED.is_dir() else PACKAGE.parent
 
-_FENCE = re.compile(r" {0,3}(`{3,}|~{3,})")
+#: A link or a picture that stays within the book. Its groups are named.
+LINK = re.compile(
+    r"(?P<picture>!?)\[(?P<words>(?:[^\[\]]|\[[^\[\]]*\])*)\]"
+    r'\(<?(?!\w+:)(?P<path>[^()<>#"\n]+?)(?P<anchor>#[^\s)>]*)?>?(?: +"[^"]*")?\)'
+)
+CITATION = re.compile(r"\{cite(?::(\w+))?\}`([^`]+)`")
+_SHOWN = re.compile(r"""(?:src|href)=["']([^"']+)|\{(?:image|figure)\} +(.+)""")
+_FENCE = re.compile(r" {0,3}(`{3,}|~{3,})(.*)")
 _HEADING = re.compile(r" {0,3}(#{1,6})\s+(.*?)[\s#]*")
 
 
@@ -52,18 +63,73 @@ def text_of(page: str, root: Path = ROOT) -> str:
 
 def has_notebook(page: str, root: Path = ROOT) -> bool:
     """Whether the page is a notebook, as against plain text such as the glossary."""
-    return (root / f"{page}.md").is_file() and text_of(page, root).startswith("---\njupytext:")
+    text = text_of(page, root) if (root / f"{page}.md").is_file() else ""
+    return text.startswith("---\njupytext:") or bool(code(text))
+
+
+def _lines(text: str) -> list[tuple[str, str | None]]:
+    """Each line, with what follows the opening of its fence, or None if it is in no fence."""
+    found, fence, kind = [], "", None
+    for line in text.split("\n"):
+        mark = _FENCE.match(line)
+        if mark and not fence:
+            fence, kind = mark[1], mark[2].strip()
+        elif mark and mark[1].startswith(fence):
+            fence = ""
+        found.append((line, kind))
+        kind = kind if fence else None
+    return found
 
 
 def headings(text: str) -> dict[int, tuple[int, str]]:
     """The level and title of each heading, by line from 0. A comment in code is no heading."""
-    found, fence = {}, ""
-    for number, line in enumerate(text.split("\n")):
-        if mark := _FENCE.match(line):
-            fence = mark[1] if not fence else "" if mark[1].startswith(fence) else fence
-        elif not fence and (heading := _HEADING.fullmatch(line)):
-            found[number] = len(heading[1]), heading[2]
-    return found
+    return {
+        number: (len(heading[1]), heading[2])
+        for number, (line, kind) in enumerate(_lines(text))
+        if kind is None and (heading := _HEADING.fullmatch(line))
+    }
+
+
+def code(text: str) -> str:
+    """The lines of the cells that run."""
+    return "\n".join(line for line, kind in _lines(text) if (kind or "").startswith("{code-cell}"))
+
+
+def in_prose(pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
+    """The matches that begin outside code, comments and formulas."""
+    prose = "\n".join(
+        line if kind is None or re.match(r"\{(?!code)", kind) else " " * len(line)
+        for line, kind in _lines(text)
+    )
+    aside = r"(?s:<!--.*?-->)|`[^`\n]+`|\$[^\s$](?:[^$\n]*[^\s$])?\$(?!\d)"
+    prose = re.sub(aside, lambda found: " " * len(found[0]), prose)
+    return [found for found in pattern.finditer(text) if prose[found.start()] != " "]
+
+
+def replaced(pattern: re.Pattern[str], change: Callable[[re.Match[str]], str], text: str) -> str:
+    """As ``pattern.sub``, for the matches in prose."""
+    for found in reversed(in_prose(pattern, text)):
+        text = text[: found.start()] + change(found) + text[found.end() :]
+    return text
+
+
+def resolve(path: str, page: str) -> str:
+    """Where a path that is written on `page` leads, from the root."""
+    return posixpath.normpath(posixpath.join(posixpath.dirname(page), unquote(path))).lstrip("/")
+
+
+def attachments(page: str, root: Path = ROOT, text: str | None = None) -> list[str]:
+    """The files under `root`, other than pages, that a page shows, links to or names in its code.
+
+    `text` is the page as it will be published, if that is less than the whole.
+    """
+    text = text_of(page, root) if text is None else text
+    paths = [found["path"] for found in in_prose(LINK, text)]
+    paths += [found[1] or found[2] for found in in_prose(_SHOWN, text)]
+    paths += re.findall(r"""(?=["']([^"'\n]+)["'])""", code(text))
+    names = {resolve(path.strip(), page) for path in paths}
+    beside = (name for name in names if not re.search(r"^\.\./|:|\.md$", name))
+    return sorted(name for name in beside if os.path.isfile(root / name))
 
 
 def without_solutions(text: str) -> str:
