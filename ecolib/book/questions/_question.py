@@ -1,5 +1,6 @@
 """What every question does, and the simplest kind: a choice among statements."""
 
+import functools
 import inspect
 import string
 import sys
@@ -35,6 +36,19 @@ class Question(ABC):
 
     answer: Any
     slips: dict[str, Any]
+    _given: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        """Have each kind remember its arguments. A ``__new__`` would hide its signature."""
+        super().__init_subclass__(**settings)
+        begin = cls.__init__
+
+        @functools.wraps(begin)
+        def remember(self: Question, *arguments: Any, **options: Any) -> None:
+            begin(self, *arguments, **options)
+            self._given = arguments, options
+
+        cls.__init__ = remember  # type: ignore[method-assign, assignment]
 
     def feedback(self, answer: Any) -> Feedback:
         """Judge `answer`, and show nothing."""
