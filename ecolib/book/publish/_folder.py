@@ -5,7 +5,7 @@ import json
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ecolib.book.publish import _files
@@ -18,30 +18,57 @@ _OUR_PAGE = re.compile(rb"_static/answers\.js.*DOCUMENTATION_OPTIONS\.pagename =
 _SPHINX_OWN = ".buildinfo", "index.html", "objects.inv", "searchindex.js"
 #: In place of a digest: ours whatever it holds, and ours if this build has a file of that name.
 _ANY, _IF_NEEDED = "any", "if-needed"
+_WORK = "a work folder, with every solution"
+_APART = "The site cannot go in {}, since {} is {}. Keep the two apart, with neither in the other."
 
 
-def check(folder: Path, work: Path) -> None:
-    """Refuse a folder that holds other things and no site of ours, before any time is spent."""
+def check(folder: Path, work: Path, only: Collection[str] = ()) -> None:
+    """Refuse a folder where a site would harm or disclose something, before any time is spent.
+
+    `only` holds the pages to be built, if they are not the whole book.
+    """
     if folder.exists() and not folder.is_dir():
         raise BuildError(f"{folder} is a file. Choose a new or empty folder for the site.")
-    if work.resolve().is_relative_to(folder.resolve()):
-        print(f"{work} lies within the site, and holds every solution. Do not publish it.")
-    if folder.exists() and _earlier(folder) is None:
+    place, earlier = folder.resolve(), _earlier(folder)
+    ours = work.resolve() / "html", work.resolve() / "latex"
+    if secret := next((path for path in (place, *place.parents) if private(path)), None):
+        raise BuildError(_APART.format(folder, secret, private(secret)))
+    if any(path.is_relative_to(place) or place.is_relative_to(path) for path in ours):
+        raise BuildError(_APART.format(folder, work, _WORK))
+    if folder.exists() and earlier is None:
         others = sorted(
             path.name
             for path in folder.iterdir()
             if not (path.name.startswith(".") or _HOSTING.fullmatch(path.name))
-            and path.resolve() != work.resolve()
         )
         if others:
             raise BuildError(
                 f"{folder} holds other files ({_some(others)}), and no site that ecolib built. "
                 "Choose a new or empty folder for the site."
             )
+    if secret := next(filter(private, folder.glob("**/")), None):
+        raise BuildError(_APART.format(folder, secret, private(secret)))
+    lost = [page for page in _pages(earlier or {}) if page not in only]
+    if only and lost and not _is_partial(folder):
+        raise BuildError(
+            f"{folder} holds a whole site, which would lose {_some(lost)}. Give --only another "
+            "folder, or leave it out: with --work, only the pages that have changed run again."
+        )
 
 
-def publish(files: Mapping[str, bytes | Path], folder: Path) -> None:
-    """Make `folder` hold `files`, remove what only an earlier build wrote, and keep the rest."""
+def private(folder: Path) -> str:
+    """What the folder is, if it is one that must never be published."""
+    if os.path.isdir(folder / "handouts") and os.path.isdir(folder / "private"):
+        return "a homework folder, with its keys and marks"
+    works = folder.name in ("html", "latex") and os.path.isdir(folder / "runs")
+    return _WORK if works or os.path.exists(folder / ".ecolib-work") else ""
+
+
+def publish(files: Mapping[str, bytes | Path], folder: Path, *, partial: bool = False) -> list[str]:
+    """Make `folder` hold `files`, remove what only an earlier build wrote, and keep the rest.
+
+    Returns the pages that have gone.
+    """
     earlier = {n: d for n, d in (_earlier(folder) or {}).items() if d != _IF_NEEDED or n in files}
     contents = {n: c.read_bytes() if isinstance(c, Path) else c for n, c in files.items()}
     wanted = {name: _digest(content) for name, content in contents.items()}
@@ -69,7 +96,7 @@ def publish(files: Mapping[str, bytes | Path], folder: Path) -> None:
 
     # If we are stopped halfway, each file is one of these two, and the next build must know both.
     both = {n: f"{earlier.get(n, '')} {wanted.get(n, '')}".strip() for n in {*earlier, *wanted}}
-    _record(folder, both)
+    _record(folder, both, partial)
     for name, content in contents.items():
         if found.get(name) != wanted[name]:
             _files.write(folder / name, content)
@@ -81,7 +108,18 @@ def publish(files: Mapping[str, bytes | Path], folder: Path) -> None:
             (folder / name).unlink()
             with contextlib.suppress(OSError):
                 os.removedirs((folder / name).parent)
-    _record(folder, wanted)
+    _record(folder, wanted, partial)
+    return _pages(set(found) - set(wanted))
+
+
+def _pages(files: Collection[str]) -> list[str]:
+    """The book's pages among a site's files."""
+    others = r"(_|slides/).*|(index|search|genindex|py-modindex)\.html"
+    return sorted(n[:-5] for n in files if n.endswith(".html") and not re.fullmatch(others, n))
+
+
+def _is_partial(folder: Path) -> bool:
+    return (folder / RECORD).is_file() and b'"partial": true' in (folder / RECORD).read_bytes()
 
 
 def _digest(content: bytes) -> str:
@@ -89,8 +127,8 @@ def _digest(content: bytes) -> str:
     return _files.digest(content.replace(b"\r\n", b"\n"))
 
 
-def _record(folder: Path, files: Mapping[str, str]) -> None:
-    record = {"version": 1, "files": dict(sorted(files.items()))}
+def _record(folder: Path, files: Mapping[str, str], partial: bool) -> None:
+    record = {"version": 1, "partial": partial, "files": dict(sorted(files.items()))}
     _files.write(folder / RECORD, json.dumps(record, indent=1))
 
 

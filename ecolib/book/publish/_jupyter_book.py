@@ -5,6 +5,7 @@ turn Sphinx to the work folder beside that, which ``make book`` uses too, and ta
 `Layout` as its events come.
 """
 
+import atexit
 import contextlib
 import shutil
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from ecolib.book.publish import _folder, _processes, _source
+from ecolib.book.publish import _folder, _processes, _source, _work
 from ecolib.book.publish._layout import Layout
 from ecolib.book.publish._source import BuildError
 
@@ -45,6 +46,9 @@ def take_over(app: Sphinx, config: Config) -> None:
         _folder.check(folder, work)
     contents = (root / config.external_toc_path).resolve()
     other = None if contents == (root / "_toc.yml").resolve() else contents
+    holding = contextlib.ExitStack()
+    holding.enter_context(_work.held(work / folder.name))
+    atexit.register(holding.close)
     layout = Layout(folder.name, _source.listed(contents), root, work, contents=other)
     layout.clear_if_stale()
     layout.built.mkdir(parents=True, exist_ok=True)
@@ -74,3 +78,4 @@ def take_over(app: Sphinx, config: Config) -> None:
 
     app.connect("builder-inited", begin, priority=0)
     app.connect("build-finished", end, priority=1000)  # once the others have added their files
+    app.connect("build-finished", lambda *_: holding.close(), priority=1001)

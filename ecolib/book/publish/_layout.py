@@ -8,7 +8,6 @@ import gc
 import importlib
 import json
 import re
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,14 +15,15 @@ from urllib.parse import quote
 
 import yaml
 
-from ecolib.book.publish import _files, _folder, _pages, _runs, _source
+from ecolib.book.publish import _files, _folder, _hiding, _pages, _runs, _source, _work
 from ecolib.book.publish._source import BuildError
 
 
 class Layout:
     """`pages` of the book in `root`, for Sphinx's `builder`, which is "html" or "latex".
 
-    `contents` is their table of contents, if the book's own does not suit.
+    `contents` is their table of contents, if the book's own does not suit. `partial` says that
+    they are a few pages, to be looked at, and no whole book.
     """
 
     def __init__(
@@ -34,11 +34,13 @@ class Layout:
         work: Path,
         *,
         contents: Path | None = None,
-        solutions: bool = True,
+        solutions: _hiding.Solutions = True,
         url: str = "",
+        partial: bool = False,
     ) -> None:
         self.builder, self.pages, self.root = builder, list(pages), root
-        self.solutions, self.url = solutions, url
+        self.solutions = solutions if isinstance(solutions, bool) else sorted(solutions)
+        self.url, self.partial = url, partial
         # Cells run differently for the site and for print, so each keeps its own outputs.
         self.work = work.resolve() / builder
         self.built, self.doctrees = self.work / "output", self.work / ".doctrees"
@@ -53,18 +55,15 @@ class Layout:
         self.not_run: list[str] = []
         self._downloads: dict[str, bytes] = {}
         self._finished, self._outline = self.work / "finished", self._digest()
+        self._left = self.doctrees, self.built, self.work / "jupyter_execute"
 
     def clear_if_stale(self) -> None:
         """Have Sphinx start afresh, unless what it left last time can be built upon.
 
         It does not see what one page's change does to the others, leaves behind the files of
-        pages that have gone, and takes a page that failed for finished.
+        pages that have gone, and takes a page that failed or was damaged for finished.
         """
-        last = self._finished.read_bytes() if self._finished.is_file() else b""
-        if last != self._outline.encode() or not self.built.is_dir():
-            self._finished.unlink(missing_ok=True)
-            for folder in (self.doctrees, self.built, self.work / "jupyter_execute"):
-                shutil.rmtree(folder, ignore_errors=True)
+        _work.clear_unless_vouched(self._finished, self._outline, self._left)
 
     def run_pages(self) -> None:
         """Give Sphinx its pages, with their outputs."""
@@ -75,15 +74,18 @@ class Layout:
         self._finished.unlink(missing_ok=True)
 
     def conclude(self, succeeded: bool) -> None:
-        """Take Sphinx's verdict."""
+        """Take the verdict of Sphinx, or of LaTeX. What it left is kept for the next build."""
         if not succeeded:
             raise BuildError("The build failed; the warnings above say where.")
-        self._finished.write_text(self._outline)
+        if self.builder == "html":
+            _add_python(self.built)
+        _work.vouch(self._finished, self._outline, self._left)
 
     def publish(self, folder: Path) -> None:
         """Put the site in `folder`, with its Python and its downloads."""
-        _add_python(self.built)
-        _folder.publish({".nojekyll": b"", **_written(self.built), **self._downloads}, folder)
+        files: dict[str, bytes | Path] = {".nojekyll": b"", **_written(self.built)}
+        if gone := _folder.publish(files | self._downloads, folder, partial=self.partial):
+            print(f"No longer in {folder}: {', '.join(gone)}.")
 
     def _meanwhile(self) -> None:
         """What can be done while we wait for the pages, imports included."""
@@ -92,7 +94,7 @@ class Layout:
         from ecolib.book.publish import _downloads
 
         if self.builder == "html":
-            self._downloads = _downloads.files(self.pages, self.root, self.solutions, self.url)
+            self._downloads = _downloads.files(self.pages, self.root, self.solutions, self.url)  # type: ignore[arg-type, unused-ignore]
         settings = yaml.safe_load((self.root / "_config.yml").read_text(encoding="utf-8"))
         for name in (*builtin_extensions, *settings["sphinx"]["extra_extensions"]):
             if name.startswith(("sphinx.", "ecolib.")):

@@ -10,7 +10,7 @@ from typing import Any
 import nbformat
 from myst_nb.core.read import read_myst_markdown_notebook
 
-from ecolib.book.publish import _files, _runs, _source
+from ecolib.book.publish import _files, _hiding, _runs, _source
 
 _NOT_RUN = """```{note}
 This page is shown without its results and answer boxes, because its data were not at hand when
@@ -24,7 +24,7 @@ def prepare(
     root: Path,
     work: Path,
     output: str,
-    solutions: bool,
+    solutions: _hiding.Solutions,
     meanwhile: Callable[[], None],
 ) -> list[str]:
     """Write each page under ``work/pages``, and return those that lacked their data.
@@ -39,14 +39,12 @@ def prepare(
         other = pool.submit(meanwhile)
         records = _runs.run_pages(with_code, output, work / "runs")
     other.result()
-    for page, text in texts.items():
+    for page in pages:
+        text = _hiding.published(page, root, solutions)
         if page in records:
-            shown = text if solutions else _source.without_solutions(text)
-            notebook = whole[page] if solutions else read(shown, root / f"{page}.md")
+            notebook = whole[page] if text == texts[page] else read(text, root / f"{page}.md")
             _fill(notebook, whole[page], records[page])
             text = json.dumps(notebook)
-        elif not solutions:
-            text = _source.without_solutions(text)
         _files.write(work / "pages" / f"{page}.txt", text)
         _files.write(work / "pages" / f"{page}.documents", _documented_code(text))
     return [page for page in pages if "lacks" in records.get(page, {})]

@@ -26,7 +26,7 @@ def run_pages(notebooks: Mapping[str, Any], output: str, folder: Path) -> dict[s
     records, waiting = {}, {}
     for page, notebook in notebooks.items():
         code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-        cells = [(cell.source, cell.metadata.get("tags", [])) for cell in code]
+        cells = [_cell(cell, output) for cell in code]
         key = _files.digest(json.dumps([cells, output, installed()]))
         kept = _read(folder / f"{page}.json")
         if kept.get("key") == key and all(state_of(n) == s for n, s in kept["inputs"].items()):
@@ -66,6 +66,12 @@ def run_pages(notebooks: Mapping[str, Any], output: str, folder: Path) -> dict[s
             print(f"\n{page}.md failed:\n{records[page]['error']}", file=sys.stderr)
         raise BuildError(f"The build failed in {', '.join(failed)}; the lines above say why.")
     return records
+
+
+def _cell(cell: Any, output: str) -> tuple[Any, ...]:
+    """Its code and tags, and for print any states in which its figure is to be shown."""
+    states = cell.metadata.get("states") if output == "print" else None
+    return cell.source, cell.metadata.get("tags", []), *([states] if states else [])
 
 
 @cache

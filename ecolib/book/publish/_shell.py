@@ -137,7 +137,8 @@ def _start_shell(scratch: str) -> InteractiveShell:
 
 def _run_cells(shell: InteractiveShell, cells: list[Any]) -> dict[str, Any]:
     outputs = []
-    for source, tags in cells:
+    for source, tags, *states in cells:
+        vars(shell)["ecolib_states"] = states[0] if states else None
         _outputs.clear()
         error = None
         if not {"notebook-only", "skip-execution"} & set(tags):

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
 
-from ecolib.book.publish import _source
+from ecolib.book.publish import _hiding, _source
 
 _DESCRIPTION = "Wheel-Version: 1.0\nGenerator: ecolib\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -22,7 +22,7 @@ def wheel_name() -> str:
     return f"ecolib-{metadata.version('ecolib')}-py3-none-any.whl"
 
 
-def wheel(pages: list[str], root: Path, solutions: bool) -> bytes:
+def wheel(pages: list[str], root: Path, solutions: _hiding.Solutions) -> bytes:
     """The package, with these pages of the book in `root` and no others."""
     files = {
         path.relative_to(_source.PACKAGE.parent).as_posix(): path.read_bytes()
@@ -40,8 +40,7 @@ def wheel(pages: list[str], root: Path, solutions: bool) -> bytes:
             f"format: jb-book\nroot: {pages[0]}\nchapters:{rest or ' []'}\n".encode()
         )
     for page in pages:
-        text = _source.text_of(page, root)
-        source[f"{page}.md"] = (text if solutions else _source.without_solutions(text)).encode()
+        source[f"{page}.md"] = _hiding.published(page, root, solutions).encode()
     files |= {f"ecolib/book/source/{name}": content for name, content in source.items()}
 
     installed = metadata.distribution("ecolib")
