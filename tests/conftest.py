@@ -1,5 +1,6 @@
 """Fixtures for every test."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -32,6 +33,12 @@ def pytest_addoption(parser):
         action="store_true",
         help="run only the first, middle and last case of each test",
     )
+
+
+def pytest_collection_finish():
+    """Spare the collector the libraries and the tests, and have it look less often."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -13,7 +13,8 @@ import sys
 
 LIBRARIES = [
     "ipykernel.kernelapp", "pandas", "scipy.integrate", "scipy.optimize", "scipy.stats",
-    "sympy", "sympy.tensor.tensor", "matplotlib.pyplot", "matplotlib.backends.backend_svg",
+    "sympy", "sympy.tensor.tensor", "sympy.physics.units", "sympy.codegen.ast", "ipywidgets",
+    "matplotlib.pyplot", "matplotlib.backends.backend_svg", "pygments.lexers.python",
 ]  # fmt: skip
 
 
@@ -33,6 +34,7 @@ if __name__ == "__main__":
         with contextlib.suppress(ModuleNotFoundError):  # a notebook may have yet to install it
             importlib.import_module(name)
     gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     while request := sys.stdin.readline():
         process = context.Process(target=kernel, args=json.loads(request))

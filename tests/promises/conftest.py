@@ -4,7 +4,7 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -18,15 +18,15 @@ def released(once):
 
     def run(release, command, *flags):
         archive = subprocess.run(
-            ["git", "archive", release], cwd=HERE.parents[1], capture_output=True
+            ["git", "archive", "--format=zip", release], cwd=HERE.parents[1], capture_output=True
         )
         if archive.returncode:
             stop = pytest.fail if os.environ.get("ECOLIB_REQUIRE_TOOLS") else pytest.skip
             stop(f"this copy of the project lacks the history of {release}")
 
         def make(tree):
-            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-                files.extractall(tree, filter="data")
+            with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
+                files.extractall(tree)
             subprocess.run(
                 [sys.executable, "-m", "ecolib", command, "written", *flags],
                 cwd=tree,
