@@ -3,6 +3,8 @@ PORT ?= 8000
 FLAGS ?=
 BIN := .venv/bin
 READY := .venv/.ready
+# Or the first kernels to start would each compile sympy.
+export UV_COMPILE_BYTECODE ?= 1
 
 .PHONY: install book serve data lab pdf test quick check lint bench clean
 

@@ -29,6 +29,12 @@ def pytest_addoption(parser):
         help="list the tests that lacked the reference data in FILE; pytest @FILE then runs them",
     )
     parser.addoption(
+        "--share",
+        metavar="FOLDER",
+        type=Path,
+        help="keep built sites and environments in FOLDER, for a later run on the same code",
+    )
+    parser.addoption(
         "--three-cases",
         action="store_true",
         help="run only the first, middle and last case of each test",
@@ -92,19 +98,19 @@ def program():
 
 
 @pytest.fixture(scope="session")
-def once(tmp_path_factory, worker_id):
+def once(tmp_path_factory, worker_id, pytestconfig):
     """``once(name, make)`` gives a folder that `make` has filled, once for all the test processes.
 
     If that failed, every test that asks fails at once with the same reason.
     """
     base = tmp_path_factory.getbasetemp()
-    shared = base if worker_id == "master" else base.parent
+    shared = pytestconfig.getoption("--share") or (base if worker_id == "master" else base.parent)
 
     def get(name, make):
         folder, outcome = shared / name, shared / f"{name}.outcome"
         with FileLock(shared / f"{name}.lock"):
             if not outcome.exists():
-                folder.mkdir()
+                folder.mkdir(exist_ok=True)
                 try:
                     make(folder)
                     outcome.write_text("")

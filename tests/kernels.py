@@ -13,8 +13,10 @@ import json
 import os
 import queue
 import re
+import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -50,6 +52,19 @@ def check_solutions(results):
         assert "Not yet." not in printed(outputs), cell
         assert printed(outputs).count("Right.") == cell.count(".check("), cell
     return len(solutions)
+
+
+def lend_bytecode(environment):
+    """Spare a new environment from compiling the libraries that this one has compiled.
+
+    uv installs both from one cache, with the same times. Python compiles afresh any that differ.
+    """
+    ours = Path(sysconfig.get_path("purelib"))
+    theirs = environment / ours.relative_to(sys.prefix)
+    for folder in ours.rglob("__pycache__"):
+        if (there := theirs / folder.relative_to(ours)).parent.is_dir():
+            with contextlib.suppress(OSError):  # another test may be writing there
+                shutil.copytree(folder, there, dirs_exist_ok=True)
 
 
 @contextlib.contextmanager

@@ -8,10 +8,11 @@ import tomllib
 import urllib.request
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from importlib.metadata import version
 
 import pytest
 from catalogue import data_for
-from kernels import cells_of, check_solutions, kernels_of, printed, shown
+from kernels import cells_of, check_solutions, kernels_of, lend_bytecode, printed, shown
 from uv import find_uv_bin
 
 from ecolib.book.publish._cli import main
@@ -69,7 +70,12 @@ def test_a_notebook_from_the_site_installs_ecolib_and_leaves_colabs_packages(tmp
         threading.Thread(target=server.serve_forever, daemon=True).start()
         address = f"http://127.0.0.1:{server.server_port}/book"
         main(["site", str(site), "--url", address, "--only", "chapters/06-logistic.md"])
-        create(environment, "pip", *COLAB)
+        # Colab has these too. The rest of what ecolib needs is for pip to fetch.
+        present = [
+            f"{name}=={version(name)}" for name in ("scipy", "pandas", "matplotlib", "sympy")
+        ]
+        create(environment, "pip", *COLAB, *present)
+        lend_bytecode(environment)
         before = set(uv(environment, "pip", "freeze").splitlines())
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"{address}/_notebooks/chapters/06-logistic.ipynb") as reply:
