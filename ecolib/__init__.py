@@ -5,4 +5,4 @@ an underscore is private, and so is everything in a module whose name starts wit
 """
 
 #: Rises whenever the notebooks come to need something new, so that they can tell an older package.
-_EDITION = 3
+_EDITION = 4

@@ -13,6 +13,8 @@ import yaml
 PACKAGE = Path(__file__).parents[2]
 PACKAGED = PACKAGE / "book" / "source"
 ROOT = PACKAGED if PACKAGED.is_dir() else PACKAGE.parent
+BIBLIOGRAPHY = "chapters/appendices/bibliography"
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 #: A link or a picture that stays within the book. Its groups are named.
 LINK = re.compile(
@@ -58,7 +60,18 @@ def text_of(page: str, root: Path = ROOT) -> str:
     """The page as it is written."""
     if not (path := root / f"{page}.md").is_file():
         raise BuildError(f"There is no page {page}.md in {root}.")
-    return path.read_text(encoding="utf-8-sig")
+    return decoded(path)
+
+
+def decoded(path: Path) -> str:
+    """The text of a file, which someone else's editor may have saved."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise BuildError(
+            f"{path}, line {line}: this is not UTF-8. Save the file as that."
+        ) from None
 
 
 def has_notebook(page: str, root: Path = ROOT) -> bool:
