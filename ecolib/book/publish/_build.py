@@ -1,21 +1,23 @@
 """Build the site or the PDF: run the pages, and have jupyter-book lay them out."""
 
+import contextlib
 import importlib.util
 import shutil
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import yaml
 
-from ecolib.book.publish import _files, _folder, _processes, _source
-from ecolib.book.publish._source import ROOT, BuildError
+from ecolib.book.publish import _files, _folder, _hiding, _processes, _source, _work
+from ecolib.book.publish._course import suggestion
+from ecolib.book.publish._source import BIBLIOGRAPHY, ROOT, BuildError
 
 if TYPE_CHECKING:
+    from ecolib.book.publish._course_source import Edition
     from ecolib.book.publish._layout import Layout
 
-_BIBLIOGRAPHY = "chapters/appendices/bibliography"
 _TEX_ADVICE = """The PDF needs XeLaTeX and latexmk, and {missing} was not found.
 On Debian or Ubuntu:
   sudo apt-get install --no-install-recommends texlive-xetex texlive-latex-extra \\
@@ -27,23 +29,29 @@ def build_site(
     folder: Path,
     work: Path,
     only: Sequence[str] = (),
-    root: Path = ROOT,
+    root: "Path | Edition" = ROOT,
     *,
-    solutions: bool = True,
+    solutions: _hiding.Solutions = True,
     url: str = "",
 ) -> list[str]:
     """Build the site under `work`, where a later build can reuse it, and put it in `folder`.
 
     Returns the pages that are shown without output, for want of their data.
     """
-    _folder.check(folder, work)
-    layout = _lay_out("html", only, root, work, solutions, url)
-    layout.publish(folder)
+    only = _choose(only, root)
+    _folder.check(folder, work, only=only)
+    with _laid_out("html", only, root, work, solutions, url) as layout:
+        layout.publish(folder)
     return layout.not_run
 
 
 def build_pdf(
-    file: Path, work: Path, only: Sequence[str] = (), root: Path = ROOT, *, solutions: bool = True
+    file: Path,
+    work: Path,
+    only: Sequence[str] = (),
+    root: "Path | Edition" = ROOT,
+    *,
+    solutions: _hiding.Solutions = True,
 ) -> list[str]:
     """Typeset the book under `work`, and copy the result to `file`. Returns as `build_site`."""
     for program in ("xelatex", "latexmk"):
@@ -51,42 +59,77 @@ def build_pdf(
             raise BuildError(_TEX_ADVICE.format(missing=program))
     if file.is_dir():
         raise BuildError(f"{file} is a folder. Give the name of the PDF, such as book.pdf.")
-    layout = _lay_out("latex", only, root, work, solutions)
-    built = layout.built
     command = ["latexmk", "-xelatex", "-g", "-interaction=nonstopmode", "-halt-on-error", "book"]
-    run = subprocess.run(command, cwd=built, capture_output=True, text=True, errors="replace")
-    if run.returncode:
-        shutil.rmtree(built)  # LaTeX would stumble over its own half-written files
-        raise BuildError(f"LaTeX failed. Its last words:\n{run.stdout[-2000:]}")
-    _files.write(file, (built / "book.pdf").read_bytes())
+    with _laid_out("latex", _choose(only, root), root, work, solutions) as layout:
+        built = layout.built
+        run = subprocess.run(command, cwd=built, capture_output=True, text=True, errors="replace")
+        if run.returncode:
+            shutil.rmtree(built)  # LaTeX would stumble over its own half-written files
+            raise BuildError(f"LaTeX failed. Its last words:\n{run.stdout[-2000:]}")
+        layout.conclude(True)  # so that LaTeX's files are kept too, which saves it two passes
+        _files.write(file, (built / "book.pdf").read_bytes())
     return layout.not_run
 
 
-def _choose(only: Sequence[str], root: Path) -> list[str]:
-    """The pages to build. A few chosen ones get the bibliography too, for their citations."""
-    chosen = [Path(page).with_suffix("").as_posix() for page in only]
-    if chosen and _BIBLIOGRAPHY in _source.pages(root):
-        chosen.append(_BIBLIOGRAPHY)
-    return list(dict.fromkeys(chosen)) or _source.pages(root)
+def _choose(only: Sequence[str], root: "Path | Edition") -> list[str]:
+    """The pages that --only asks for, if any. They get the bibliography, for their citations."""
+    chosen = [Path(page).as_posix().removesuffix(".md").removesuffix(".ipynb") for page in only]
+    every = _source.pages(root) if isinstance(root, Path) else root.pages
+    for page in chosen:
+        if page not in every and not (isinstance(root, Path) and (root / f"{page}.md").is_file()):
+            place = root if isinstance(root, Path) else "the course"
+            raise BuildError(f"There is no page {page}.md in {place}.{suggestion(page, every)}")
+    if chosen and BIBLIOGRAPHY in every:
+        chosen.append(BIBLIOGRAPHY)
+    return list(dict.fromkeys(chosen))
+
+
+@contextlib.contextmanager
+def _laid_out(
+    builder: str,
+    only: list[str],
+    root: "Path | Edition",
+    work: Path,
+    solutions: _hiding.Solutions,
+    url: str = "",
+) -> Iterator["Layout"]:
+    """Lay the book out, and keep other builds from the work folder until we have done with it."""
+    if importlib.util.find_spec("jupyter_book") is None:
+        raise BuildError('This needs the book extra. In a checkout: pip install ".[book]"')
+    with _work.held(folder := work.resolve() / builder):
+        source = root if isinstance(root, Path) else root.write(folder / "ecolib-edition")
+        contents = folder / "_toc.yml" if only else None
+        if contents:
+            rest = {"chapters": [{"file": page} for page in only[1:]]} if only[1:] else {}
+            _files.write(contents, yaml.safe_dump({"format": "jb-book", "root": only[0]} | rest))
+        yield _lay_out(builder, contents, source, work, solutions, url)
 
 
 def _lay_out(
-    builder: str, only: Sequence[str], root: Path, work: Path, solutions: bool, url: str = ""
+    builder: str,
+    contents: Path | None,
+    root: Path,
+    work: Path,
+    solutions: _hiding.Solutions,
+    url: str,
 ) -> "Layout":
-    """Run the pages, and then Sphinx."""
-    if importlib.util.find_spec("jupyter_book") is None:
-        raise BuildError('This needs the book extra. In a checkout: pip install ".[book]"')
+    """Run the pages, and then Sphinx. `contents` lists the pages, if they are not all."""
     _processes.context()  # which imports its libraries while we import ours
     from jupyter_book.sphinx import build_sphinx
 
     from ecolib.book.publish._layout import Layout
 
-    pages, contents = _choose(only, root), None
-    if only:
-        contents = work.resolve() / builder / "_toc.yml"
-        rest = {"chapters": [{"file": page} for page in pages[1:]]} if pages[1:] else {}
-        _files.write(contents, yaml.safe_dump({"format": "jb-book", "root": pages[0]} | rest))
-    layout = Layout(builder, pages, root, work, contents=contents, solutions=solutions, url=url)
+    pages = _source.listed(contents or root / "_toc.yml")
+    layout = Layout(
+        builder,
+        pages,
+        root,
+        work,
+        contents=contents,
+        solutions=solutions,
+        url=url,
+        partial=bool(contents),
+    )
     layout.clear_if_stale()
     layout.run_pages()
     status = build_sphinx(

@@ -7,10 +7,15 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import quote, urlsplit
 
+from ecolib.book.publish import _hiding
 from ecolib.book.publish._build import build_pdf, build_site
-from ecolib.book.publish._source import BuildError, without_results
+from ecolib.book.publish._source import ROOT, BuildError, without_results
+
+if TYPE_CHECKING:
+    from ecolib.book.publish._course_source import Edition
 
 
 def _address(text: str) -> str:
@@ -30,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     notebooks = commands.add_parser("notebooks", help="write the chapters, exercises and labs")
     notebooks.set_defaults(run=_notebooks)
     notebooks.add_argument("path", metavar="FOLDER", type=Path)
-    notebooks.add_argument("--solutions", action="store_true", help="include the solutions")
+    notebooks.add_argument("--solutions", action="store_true", help="include every solution")
     site = commands.add_parser("site", help="build the website")
     pdf = commands.add_parser("pdf", help="build the PDF")
     for command, target in ((site, "FOLDER"), (pdf, "FILE")):
@@ -46,7 +51,17 @@ def _parser() -> argparse.ArgumentParser:
             "--only", metavar="PAGE", nargs="+", default=(), help="such as chapters/06-logistic.md"
         )
         command.add_argument(
-            "--no-solutions", dest="solutions", action="store_false", help="leave out the solutions"
+            "--no-solutions",
+            dest="solutions",
+            action="store_false",
+            help="leave out every solution",
+        )
+    for command in (site, pdf, notebooks):
+        command.add_argument(
+            "--course",
+            metavar="FILE",
+            type=Path,
+            help="your own edition: its title, its pages, and the solutions released so far",
         )
     for command in (site, notebooks):
         command.add_argument(
@@ -74,15 +89,30 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(f"ecolib: {error}")
 
 
+def _edition(file: Path) -> "Edition":
+    from ecolib.book.publish._course import Course
+    from ecolib.book.publish._course_source import Edition
+
+    return Edition(Course(file))
+
+
 def _notebooks(options: argparse.Namespace) -> None:
     from ecolib.book.publish._handout import holds_solutions, write_notebooks
 
-    url = options.url or ""
-    written, kept = write_notebooks(options.path, solutions=options.solutions, url=url)
-    print(f"Wrote {len(written)} notebooks in {options.path}.")
+    folder, root, solutions = options.path, ROOT, options.solutions
+    with tempfile.TemporaryDirectory() as scratch:
+        if options.course:
+            edition = _edition(options.course)
+            if folder.resolve() == options.course.parent.resolve():
+                raise BuildError(f"{folder} holds your course. Give the notebooks another folder.")
+            root, solutions = edition.write(Path(scratch)), solutions or edition.solutions
+        url = options.url or ""
+        written, kept = write_notebooks(folder, solutions=solutions, root=root, url=url)
+    print(f"Wrote {len(written)} notebooks in {folder}.")
     for path in kept:
         print(f"Kept {path}, which has been changed. Move it away to get a fresh copy.")
-        if not options.solutions and holds_solutions(path):
+        page = path.relative_to(folder).as_posix().removesuffix(".ipynb")
+        if not _hiding.released(page, solutions) and holds_solutions(path):
             print(f"{path} still holds solutions. Do not hand it out.")
 
 
@@ -103,10 +133,17 @@ def _data(options: argparse.Namespace) -> None:
 
 
 def _build(options: argparse.Namespace) -> None:
+    root: Path | Edition = ROOT
+    solutions = options.solutions
+    if options.course:
+        root = _edition(options.course)
+        solutions = root.solutions if solutions else []
     with tempfile.TemporaryDirectory() as scratch:
-        common = options.path, options.work or Path(scratch), options.only
+        common = options.path, options.work or Path(scratch), options.only, root
         if options.command == "site":
-            not_run = build_site(*common, solutions=options.solutions, url=options.url or "")
+            not_run = build_site(*common, solutions=solutions, url=options.url or "")
         else:
-            not_run = build_pdf(*common, solutions=options.solutions)
+            not_run = build_pdf(*common, solutions=solutions)
+    if options.course:
+        print(f"Solutions released: {', '.join(solutions) or 'none'}.")
     print(f"Built {options.path}.", *[without_results(not_run)] if not_run else [])
