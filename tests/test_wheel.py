@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from kernels import cells_of, kernels_of, shown
+from kernels import cells_of, kernels_of, lend_bytecode, shown
 from uv import find_uv_bin
 
 from ecolib.book.publish._source import ROOT, has_notebook, pages
@@ -37,6 +37,7 @@ def test_the_installed_wheel_hands_out_notebooks_that_run_and_builds_the_site(tm
     run(uv, "venv", "--python", sys.executable, "env")
     (wheel,) = (tmp_path / "dist").glob("*.whl")
     run(uv, "pip", "install", "--constraints", "pins.txt", wheel)
+    lend_bytecode(tmp_path / "env")
 
     run(programs / "ecolib", "notebooks", "handout")
     handout = tmp_path / "handout"
@@ -52,5 +53,9 @@ def test_the_installed_wheel_hands_out_notebooks_that_run_and_builds_the_site(tm
         assert shown(kernel(cells, tmp_path), "application/vnd.jupyter.widget-view+json")
 
     run(uv, "pip", "install", "--constraints", "pins.txt", f"{wheel}[book]")
-    run(programs / "ecolib", "site", "site", "--only", "chapters/welcome.md")
-    assert "data-figure" in (tmp_path / "site/chapters/welcome.html").read_text(encoding="utf-8")
+    lend_bytecode(tmp_path / "env")
+    (tmp_path / "hers.md").write_text("# Hers\n\nRead [this](chapters/welcome.md).\n")
+    (tmp_path / "course.yml").write_text("title: Her course\npages: [hers, chapters/welcome]\n")
+    run(programs / "ecolib", "site", "site", "--course", "course.yml")
+    text = (tmp_path / "site/chapters/welcome.html").read_text(encoding="utf-8")
+    assert all(words in text for words in ("data-figure", "Her course", 'href="../hers.html"'))

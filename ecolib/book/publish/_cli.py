@@ -8,25 +8,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import quote, urlsplit
 
 from ecolib.book.publish import _hiding
 from ecolib.book.publish._build import build_pdf, build_site
-from ecolib.book.publish._source import ROOT, BuildError, without_results
+from ecolib.book.publish._source import ROOT, BuildError, address, without_results
 
 if TYPE_CHECKING:
     from ecolib.book.publish._course_source import Edition
-
-
-def _address(text: str) -> str:
-    """The site's address, ending in a slash."""
-    parts = urlsplit(text.strip())
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not the address of a site; give one such as https://example.org/daphnia/"
-        )
-    address = parts.geturl().removesuffix("/index.html").rstrip("/")
-    return quote(address, safe="%/:@[]~+,;=&!$'()*") + "/"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--url",
             metavar="ADDRESS",
-            type=_address,
+            type=address,
             help="where the site will live, so that a notebook can install ecolib from there",
         )
     data = commands.add_parser("data", help="fetch the labs' open data, so that every lab runs")

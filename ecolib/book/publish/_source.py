@@ -1,12 +1,13 @@
 """The book's pages: where they are, in a checkout or the installed package, and their text."""
 
+import argparse
 import os
 import posixpath
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote, urlsplit
 
 import yaml
 
@@ -29,6 +30,17 @@ _HEADING = re.compile(r" {0,3}(#{1,6})\s+(.*?)[\s#]*")
 
 class BuildError(RuntimeError):
     """The book could not be built, for the reason given."""
+
+
+def address(text: str) -> str:
+    """The site's address, ending in a slash."""
+    parts = urlsplit(text.strip())
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not the address of a site; give one such as https://example.org/daphnia/"
+        )
+    site = parts.geturl().removesuffix("/index.html").rstrip("/")
+    return quote(site, safe="%/:@[]~+,;=&!$'()*") + "/"
 
 
 def pages(root: Path = ROOT) -> list[str]:
