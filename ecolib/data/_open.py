@@ -1,7 +1,9 @@
 """Other people's measurements, downloaded from where they published them."""
 
+import email.utils
 import hashlib
 import os
+import random
 import shutil
 import time
 from pathlib import Path
@@ -15,6 +17,7 @@ from ecolib.data._catalogue import CATALOGUE, OPEN_DATA, DataSet, extra
 SOURCE_VARIABLE = "ECOLIB_DATA_SOURCE"
 CACHE_VARIABLE = "ECOLIB_DATA_CACHE"
 _PAUSES = 0.5, 2.0  # seconds, before the second and the third try
+_PATIENCE = 120  # seconds: the longest that we wait when a server asks us to
 
 
 def fetch(name: str, *, source: str | os.PathLike[str] | None = None) -> pd.DataFrame:
@@ -66,7 +69,8 @@ def download(name: str, *, source: str | os.PathLike[str] | None = None) -> Path
     """Put a data set's published file in the cache, unless it is there, and return its path.
 
     The arguments and errors are those of `fetch`. A download that fails is tried three times,
-    unless the server has said that the file is not to be had.
+    unless the server has said that the file is not to be had. A busy server is given the time that
+    it asks for, up to two minutes.
     """
     checks.one_of("name", name, OPEN_DATA)
     entry, place, cache = CATALOGUE[name], _place(source), _cache()
@@ -75,6 +79,7 @@ def download(name: str, *, source: str | os.PathLike[str] | None = None) -> Path
     address = f"{str(place).rstrip('/')}/{quote(entry.file)}" if place else entry.address
 
     def get(_: str, draft: str, __: object) -> None:
+        os.unlink(draft)  # only its owner could read it, and a class may share the cache
         if isinstance(place, Path):
             shutil.copyfile(_from_folder(entry, place), draft)
         else:
@@ -108,17 +113,28 @@ def _get(entry: DataSet, address: str, draft: Path) -> None:
                 and reply.status_code < 500
                 and reply.status_code not in (408, 429)
             )
-            if pause is None or final:
+            asked = 0 if reply is None else _seconds(reply.headers.get("Retry-After", ""))
+            if pause is None or final or asked > _PATIENCE:
                 reason = (
                     type(error).__name__
                     if reply is None
                     else f"the server said {reply.status_code} {reply.reason}"
+                    + f", and to try again in {asked:.0f} s" * (asked > 0)
                 )
                 raise ConnectionError(
                     f"{address} could not be downloaded ({reason}). {_by_hand(entry, _cache())} "
                     f"{SOURCE_VARIABLE} can name another folder to read it from."
                 ) from error
-            time.sleep(pause)
+            # A class has one address, and should not all come back at once.
+            time.sleep(asked + pause * random.SystemRandom().uniform(1, 3))
+
+
+def _seconds(retry_after: str) -> float:
+    """The wait that a server asks for, in seconds or by a date."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    date = email.utils.parsedate_tz(retry_after)
+    return max(email.utils.mktime_tz(date) - time.time(), 0) if date else 0
 
 
 def _place(source: object) -> str | Path:
@@ -138,7 +154,7 @@ def _cache() -> Path:
 
 def _at_hand(entry: DataSet, place: str | Path) -> Path:
     """The file for a build, which downloads nothing."""
-    if isinstance(place, Path) and (place / entry.file).is_file():
+    if isinstance(place, Path) and _content(place / entry.file) is not None:
         return _from_folder(entry, place)
     if _is_published(entry, path := _cache() / entry.file):
         return path
@@ -158,7 +174,17 @@ def _from_folder(entry: DataSet, folder: Path) -> Path:
 
 
 def _is_published(entry: DataSet, path: Path) -> bool:
-    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256
+    return hashlib.sha256(_content(path) or b"").hexdigest() == entry.sha256
+
+
+def _content(path: Path) -> bytes | None:
+    """By trying to open it, so that a build notes the want of a file too."""
+    try:
+        return path.read_bytes()
+    except OSError:
+        if path.is_file():
+            raise
+        return None
 
 
 def _by_hand(entry: DataSet, folder: Path) -> str:

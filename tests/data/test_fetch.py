@@ -1,8 +1,11 @@
 """Open data, from a local folder or a server on this machine. No test uses the real addresses."""
 
+import email.utils
+import os
 import socket
 import sys
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import unquote
 
@@ -35,7 +38,9 @@ class Handler(BaseHTTPRequestHandler):
         body = self.server.files.get(unquote(self.path[1:]))
         if self.server.busy:
             self.server.busy -= 1
-            self.send_error(503)
+            self.send_response(429 if self.server.wait else 503)
+            self.send_header("Retry-After", self.server.wait or "soon")
+            self.end_headers()
             return
         if body is None:
             self.send_error(404)
@@ -53,6 +58,7 @@ class Handler(BaseHTTPRequestHandler):
 def server():
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.requests, server.cut, server.busy = {}, 0, None, 0
+        server.wait = ""
         server.address = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
@@ -86,6 +92,25 @@ def test_the_error_gives_the_servers_status(server, busy, status, tries):
     with pytest.raises(ConnectionError, match=f"the server said {status}"):
         data.fetch("zinc", source=server.address)
     assert server.requests == tries
+
+
+@pytest.mark.parametrize("wait", ["30", "a date", "3600"])
+def test_a_server_is_given_the_time_that_it_asks_for_within_reason(server, wait, monkeypatch):
+    monkeypatch.setattr(time, "sleep", (slept := []).append)
+    server.busy = 9
+    server.wait = wait.replace("a date", email.utils.formatdate(time.time() + 30, usegmt=True))
+    with pytest.raises(ConnectionError, match=r"429 Too Many Requests, and to try again in \d+ s"):
+        data.fetch("zinc", source=server.address)
+    assert slept == ([] if wait == "3600" else pytest.approx([30, 30], abs=10))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_the_cache_is_as_readable_as_any_file_of_hers(published):
+    before = os.umask(0o022)
+    try:
+        assert data.download("zinc").stat().st_mode & 0o777 == 0o644
+    finally:
+        os.umask(before)
 
 
 def test_the_command_fetches_all_that_it_can_and_names_the_rest(
