@@ -7,7 +7,7 @@ from ecolib.book.questions._expression import Expression
 from ecolib.book.questions._function import Function
 from ecolib.book.questions._number import Number
 from ecolib.book.questions._portable.printer import latex
-from ecolib.book.questions._question import Choice, Feedback, Question
+from ecolib.book.questions._question import Choice, Feedback, Question, Unavailable
 
 #: The package that the site's code boxes run in the browser.
 PORTABLE = Path(__file__).with_name("_portable")
@@ -20,6 +20,7 @@ __all__ = [
     "Function",
     "Number",
     "Question",
+    "Unavailable",
     "check_derivation",
     "latex",
 ]

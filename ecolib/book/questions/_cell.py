@@ -5,7 +5,7 @@ import inspect
 import keyword
 import linecache
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import FrameType
 from typing import Any
 
@@ -25,23 +25,29 @@ def function_starter(function: Any, caller: FrameType) -> str:
         return inspect.cleandoc("\n" + inspect.getsource(function)) + "\n"
     lines = linecache.getlines(function.__code__.co_filename).copy()
     for statement in reversed(ast.parse("".join(lines)).body):
-        if re.match(r"[\w.]+\.check\(|(from|import) ecolib", ast.unparse(statement)):
+        if re.match(
+            r"\S+\.check\(|.*Question\.unseal\(|(from|import) ecolib", ast.unparse(statement)
+        ):
             del lines[statement.lineno - 1 : statement.end_lineno]
     return "".join(lines).strip() + "\n"
 
 
-def sympy_starter(symbols: Iterable[Any], caller: FrameType) -> str:
+def assumptions(symbols: Iterable[Any]) -> dict[str, str]:
+    """The strongest assumption about each symbol, if there is any, by its name."""
+    kinds = ("positive", "nonnegative", "real")
+    return {str(s): next(filter(s.assumptions0.get, kinds), "") for s in symbols}
+
+
+def sympy_starter(symbols: Mapping[str, str], caller: FrameType) -> str:
     """Declare the symbols that the cell before declares, and any others of the question's."""
     before = "".join(caller.f_globals.get("In", [])[-2:-1])
     statements = [] if ".check(" in before else _statements(before)
     lines = [line for line in statements if _DECLARATION.match(line)]
     declared = {name for line in lines for name in re.findall(r"\w+", line.partition("=")[0])}
     groups: dict[str, list[str]] = {}
-    for symbol in symbols:
-        if _variable(str(symbol)) not in declared:
-            kinds = ("positive", "nonnegative", "real")
-            kind = next((f", {k}=True" for k in kinds if symbol.assumptions0.get(k)), "")
-            groups.setdefault(kind, []).append(str(symbol))
+    for symbol, kind in symbols.items():
+        if _variable(symbol) not in declared:
+            groups.setdefault(kind and f", {kind}=True", []).append(symbol)
     for kind, names in groups.items():
         lines.append(f'{", ".join(map(_variable, names))} = sp.symbols("{" ".join(names)}"{kind})')
     return "\n".join(["import sympy as sp", "", *lines, "", "answer = ...", ""])

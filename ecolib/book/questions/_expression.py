@@ -44,20 +44,31 @@ class Expression(Question):
 
     def __init__(self, answer: Any, ranges: Ranges, slips: Mapping[str, Any] | None = None) -> None:
         self.answer, self.slips = answer, dict(slips or {})
-        self._symbols = list(ranges)
-        self._names = [str(symbol) for symbol in ranges]
+        points = sample(answer, ranges, points=8, seed=0)
+
+        def values(formula: Any) -> list[float]:
+            found = np.real_if_close(evaluate(formula, list(ranges), points))
+            checks.array(f"{formula}, within the ranges,", found)
+            return list(found.tolist())
+
+        facts = {"symbols": _cell.assumptions(ranges), "points": points, "answer": values(answer)}
+        self._restore(facts | {"slips": {text: values(s) for text, s in self.slips.items()}})
+
+    def _facts(self) -> dict[str, Any]:
+        return self._known
+
+    def _restore(self, facts: dict[str, Any]) -> None:
+        self._known, self._names, self._points = facts, list(facts["symbols"]), facts["points"]
         self._spellings = _formula.spellings(self._names)
-        self._points = sample(answer, ranges, points=8, seed=0)
 
-        def rule(formula: Any, message: str) -> _Rule:
-            values = np.real_if_close(evaluate(formula, list(ranges), self._points))
-            checks.array(f"{formula}, within the ranges,", values)
-            return _Rule(values.tolist(), (1e-6 * np.abs(values) + 1e-12).tolist(), message)
+        def rule(values: list[float], message: str) -> _Rule:
+            return _Rule(values, (1e-6 * np.abs(values) + 1e-12).tolist(), message)
 
+        opposite = [-value for value in facts["answer"]]
         self._rules = [
-            rule(answer, "Right."),
-            *(rule(formula, f"Not yet. {text}") for text, formula in self.slips.items()),
-            rule(-answer, "Not yet. That is the right formula with the wrong sign."),
+            rule(facts["answer"], "Right."),
+            *(rule(values, f"Not yet. {text}") for text, values in facts["slips"].items()),
+            rule(opposite, "Not yet. That is the right formula with the wrong sign."),
         ]
         self._messages = {
             "wrong": "Not yet. Check the brackets round each divisor and power. Try your "
@@ -68,7 +79,7 @@ class Expression(Question):
             "or the root or logarithm of a negative number.",
             "unreadable": f"Write one formula in {', '.join(self._names)} alone.",
         }
-        for i, message in enumerate(self.slips, start=1):
+        for i, message in enumerate(facts["slips"], start=1):
             if any(other.fits(self._rules[i].values) for other in self._rules[:i]):
                 raise ValueError(f"the slip {message!r} is too close to the answer or another slip")
 
@@ -112,7 +123,7 @@ class Expression(Question):
         rules = {"rules": self._rules, "messages": self._messages, "grammar": _formula.GRAMMAR}
         record: dict[str, Any] = {**rules, **task}
         field = _boxes.text_field(f"a formula in {', '.join(self._names)}")
-        starter = _cell.sympy_starter(self._symbols, caller)
+        starter = _cell.sympy_starter(self._known["symbols"], caller)
         label = "Or derive it here with sympy, and call the result <code>answer</code>"
         typed = _boxes.answer_box(field, record, caller)
         return typed + _boxes.code_box(label, starter, record | {"task": repr(task)}, caller)

@@ -164,6 +164,12 @@ class Function(Question):
             raise ValueError("domain gives no case on which the right ways agree")
         return sorted(drawn, key=lambda case: len(repr(case[0])) + repr(case[1]).count(","))
 
+    def _facts(self) -> dict[str, Any]:
+        return self._whole_task
+
+    def _restore(self, facts: dict[str, Any]) -> None:
+        self._task = self._whole_task = facts
+
     def _blank(self, answer: Any) -> bool:
         return super()._blank(answer) or checker.unwritten(answer)
 

@@ -85,6 +85,9 @@ class Number(Question):
         tolerance = checks.number("tolerance", tolerance, at_least=0)
         absolute = max(checks.number("absolute", absolute, at_least=0), 1e-12)
         self.figures = 2 if figures is None else checks.whole("figures", figures, at_least=1)
+        self._settings = {"absolute": absolute, "words": words, "read_off": bool(read_off)}
+        self._settings |= {"figures": figures and self.figures}
+        self._settings |= {} if usual else {"tolerance": tolerance}
 
         def margin(value: float) -> float:
             fine = min(abs(value) / 10**self.figures, half_step(value, self.figures))
@@ -134,6 +137,9 @@ class Number(Question):
         for i, (message, value) in enumerate(self.slips.items(), start=1):
             if any(abs(value - other.value) <= other.margin for other in self._rules[:i]):
                 raise ValueError(f"the slip {message!r} is too close to the answer or another slip")
+
+    def _facts(self) -> dict[str, Any]:
+        return {"answer": self.answer, "unit": self.unit, "slips": self.slips, **self._settings}
 
     def _prompt(self) -> str:
         needs = f" Give {self.figures} significant figures." if self.figures > 2 else ""

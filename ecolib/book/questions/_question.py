@@ -11,9 +11,9 @@ from types import FrameType
 from typing import Any, NamedTuple, cast
 
 from ecolib._input import checks
-from ecolib._input.environment import destination
+from ecolib._input.environment import NotAtHand, destination
 from ecolib.book._markup import to_html, to_markdown, to_plain
-from ecolib.book.questions import _boxes
+from ecolib.book.questions import _boxes, _seal
 
 
 class Feedback(NamedTuple):
@@ -37,6 +37,7 @@ class Question(ABC):
     answer: Any
     slips: dict[str, Any]
     _given: tuple[tuple[Any, ...], dict[str, Any]]
+    _sealed = ""
 
     def __init_subclass__(cls, **settings: Any) -> None:
         """Have each kind remember its arguments. A ``__new__`` would hide its signature."""
@@ -73,6 +74,33 @@ class Question(ABC):
         elif printed := self._printed():
             display({"text/markdown": printed}, raw=True)
 
+    def seal(self) -> str:
+        """The question as a line of text, with none of its code or working.
+
+        It cannot be read at a glance, but it is no cipher: it holds the values that it judges by.
+        """
+        kind = next(c for c in type(self).__mro__ if Question in c.__bases__)
+        return self._sealed or _seal.pack(kind.__name__, self._facts())
+
+    @staticmethod
+    def unseal(seal: str) -> "Question":
+        """A question that judges as the sealed one did, and has no `answer` or `slips`."""
+        name, facts = _seal.unpack(seal)
+        kind = next(c for c in Question.__subclasses__() if c.__name__ == name)
+        question = object.__new__(kind)
+        question._restore(facts)
+        for telling in ("answer", "slips", "_given"):
+            vars(question).pop(telling, None)
+        question._sealed = seal
+        return question
+
+    def _facts(self) -> dict[str, Any]:
+        """What `_restore` needs, in Python's own types."""
+        raise TypeError(f"a {type(self).__name__} cannot be sealed")
+
+    def _restore(self, facts: dict[str, Any]) -> None:
+        type(self).__init__(self, **facts)
+
     def _blank(self, answer: Any) -> bool:
         return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip())
 
@@ -103,12 +131,16 @@ class Choice(Question):
     def __init__(self, answer: str, options: Mapping[str, str]) -> None:
         self._statements = dict(zip(string.ascii_lowercase, options, strict=False))
         checks.one_of("answer", answer, self._statements)
-        self.answer = answer
+        self.answer = self._letter = answer
+        self._options = dict(options)
         self._replies = {
             letter: f"{'Right.' if letter == answer else 'Not yet.'} {options[text]}"
             for letter, text in self._statements.items()
         }
         self.slips = {options[text]: a for a, text in self._statements.items() if a != answer}
+
+    def _facts(self) -> dict[str, Any]:
+        return {"answer": self._letter, "options": self._options}
 
     def _prompt(self) -> str:
         options = (f"({letter}) {text}" for letter, text in self._statements.items())
@@ -119,7 +151,7 @@ class Choice(Question):
 
     def _judge(self, answer: Any) -> Feedback:
         letter = str(answer).strip("(). ").lower()
-        return Feedback(letter == self.answer, self._replies.get(letter, self._prompt()))
+        return Feedback(letter == self._letter, self._replies.get(letter, self._prompt()))
 
     def _boxes(self, answer: Any, caller: FrameType) -> str:
         options = "".join(
@@ -128,7 +160,27 @@ class Choice(Question):
             for letter, text in self._statements.items()
         )
         fields = f"<fieldset><legend>Your answer</legend>{options}</fieldset>"
-        return _boxes.answer_box(fields, {"answer": self.answer, "replies": self._replies}, caller)
+        return _boxes.answer_box(fields, {"answer": self._letter, "replies": self._replies}, caller)
+
+
+class Unavailable(Question):
+    """In a sealed key, a question that could not be worked out for want of its data."""
+
+    def _facts(self) -> dict[str, Any]:
+        return {}
+
+    def _prompt(self) -> str:
+        return (
+            "No verdict. This ecolib was packed without the lab's data, so it lacks this answer. "
+            "Ask your lecturer to run 'ecolib data' and build the site again. Then install its "
+            "wheel with pip's --force-reinstall --no-deps."
+        )
+
+    def _judge(self, answer: Any) -> Feedback:
+        return Feedback(False, self._prompt())
+
+    def _boxes(self, answer: Any, caller: FrameType) -> str:
+        raise NotAtHand("the answers")
 
 
 def _say(text: str) -> None:
