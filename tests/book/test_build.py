@@ -1,11 +1,9 @@
-import io
 import os
-import zipfile
 
 import pytest
 from book.building import build
+from book.published import build_here, everything
 
-from ecolib.book.publish._build import build_site
 from ecolib.book.publish._cli import main
 from ecolib.book.publish._source import BuildError
 
@@ -43,24 +41,6 @@ print("giraffe")
 ```"""
 
 
-def build_here(root, folder="site", **options):
-    """In this process, which saves seconds of imports."""
-    build_site(root.parent / folder, root.parent / "work", root=root, **options)
-
-
-def everything(folder):
-    """The names and contents of a site's files, those inside its archives included."""
-
-    def unpacked(name, content):
-        if not name.endswith((".zip", ".whl")) or "_static" in name:
-            return name.encode() + content
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        return b"".join(unpacked(inner, archive.read(inner)) for inner in archive.namelist())
-
-    files = (p for p in folder.rglob("*") if p.is_file() and "_static" not in p.parts)
-    return b"".join(unpacked(path.name, path.read_bytes()) for path in files)
-
-
 @pytest.mark.slow
 def test_what_is_taken_out_of_the_book_leaves_the_site(small_book, tmp_path, capsys):
     root = small_book(SOLVED, other="## Part", wombat="Burrows.")
@@ -69,9 +49,10 @@ def test_what_is_taken_out_of_the_book_leaves_the_site(small_book, tmp_path, cap
     words = [b"zebra", b"okapi", b"quagga", b"wombat", b".png"]
     assert all(word in everything(tmp_path / "site") for word in words)
 
-    small_book(SOLVED, other="## Part")
-    for folder in ("site", "new"):
-        build_here(root, folder, solutions=False)
+    small_book(SOLVED, other="## Part\n\n### Solution\n\nThe tapir's.")
+    for folder, solutions in (("site", False), ("new", {"other"})):
+        build_here(root, folder, solutions=solutions)
+        assert (b"tapir" in everything(tmp_path / folder)) == bool(solutions)
         assert "Ran " not in capsys.readouterr().out
         assert not [word for word in words[:-1] if word in everything(tmp_path / folder)]
         assert not (tmp_path / folder / "_images").exists()

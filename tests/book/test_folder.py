@@ -1,6 +1,8 @@
 """A site's folder loses what an earlier build wrote, and nothing else."""
 
+import contextlib
 import json
+import os
 
 import pytest
 
@@ -103,3 +105,54 @@ def test_a_record_of_a_later_version_is_left_alone(site):
     put(site, {_folder.RECORD: '{"version": 2}'})
     with pytest.raises(BuildError, match="later ecolib"):
         _folder.check(site, site.parent / "work")
+
+
+@pytest.mark.parametrize(
+    ("secret", "folder"),
+    [
+        ("hw", "hw"),
+        ("hw", "hw/private/site"),
+        ("hw", "hw/site"),
+        ("site/deep/hw", "site"),
+        ("site/.old/html", "site"),
+        ("other/html", "other/html/output"),
+    ],
+)
+def test_a_site_goes_neither_in_nor_around_what_is_private(secret, folder, site, tmp_path):
+    held = ("runs/a.json",) if secret.endswith("html") else ("private/a", "handouts/a")
+    put(tmp_path / secret, dict.fromkeys(held, b""))
+    with pytest.raises(BuildError, match=r"is a (work|homework) folder"):
+        _folder.check(tmp_path / folder, tmp_path / "work")
+
+
+@pytest.mark.parametrize(("folder", "work"), [("a", "a"), ("a", "a/w"), ("w/html", "w")])
+def test_nor_does_it_meet_its_own_work_folder(folder, work, tmp_path):
+    with pytest.raises(BuildError, match="is a work folder"):
+        _folder.check(tmp_path / folder, tmp_path / work)
+
+
+def test_a_few_pages_do_not_replace_a_whole_site_but_may_replace_another_few(site):
+    with pytest.raises(BuildError, match="would lose b/old"):
+        _folder.check(site, site.parent / "work", only=["a/old"])
+    _folder.publish(FIRST, site, partial=True)
+    _folder.check(site, site.parent / "work", only=["new"])
+    assert _folder.publish(SECOND, site, partial=True) == ["a/old", "b/old"]
+
+
+@pytest.mark.parametrize(("refusals", "content"), [(2, b"new"), (99, b"old")])
+def test_a_file_that_windows_holds_open_is_tried_again(refusals, content, tmp_path, monkeypatch):
+    put(tmp_path, {"page": b"old"})
+    real, left = os.replace, iter(range(refusals))
+
+    def replace(*paths):
+        if next(left, None) is None:
+            return real(*paths)
+        error = PermissionError(13, "In use")
+        error.winerror = 32
+        raise error
+
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    with contextlib.suppress(OSError):
+        put(tmp_path, {"page": b"new"})
+    assert held(tmp_path) == {"page": content}

@@ -1,5 +1,6 @@
 """What can be told from the site's files alone, and so without Chromium."""
 
+import ast
 import gzip
 import os
 import re
@@ -10,8 +11,10 @@ from urllib.parse import unquote, urldefrag
 
 import pytest
 from book.building import JUPYTER_BOOK, contents
-from catalogue import figures, labs_with_open_data
+from catalogue import figures, labs_with_open_data, questions
 
+from ecolib.answers import labs
+from ecolib.book import Number, Question
 from ecolib.book.publish._notebooks import notebook
 from ecolib.book.publish._source import ROOT, has_notebook, pages, text_of
 
@@ -115,3 +118,34 @@ def test_without_data_or_solutions_the_site_says_how_to_get_more_and_shows_none(
     assert not [
         n for n in wheel.namelist() if n.endswith(".md") and b"\n### Solution" in wheel.read(n)
     ]
+    check_sealed(wheel)
+
+
+def check_sealed(wheel):
+    """The keys hold no code, and each question gives the replies of the one that it stands for."""
+    sealed = {}
+    for name in (name for name in wheel.namelist() if name.startswith("ecolib/answers/")):
+        kinds = {type(node) for node in ast.walk(ast.parse(wheel.read(name)))}
+        assert not kinds & {ast.FunctionDef, ast.Lambda, ast.BinOp}, name
+        if not name.endswith("__init__.py"):
+            exec(wheel.read(name), sealed.setdefault(name[15:-3], {}))
+    pairs = [(q, sealed[name.split(".")[0]][name.split(".")[1]]) for name, q in questions().items()]
+    for lab in labs.__all__:
+        ours, theirs = getattr(labs, lab)(), next(m[lab] for m in sealed.values() if lab in m)()
+        for name in (name for name in dir(ours) if not name.startswith("_")):
+            if "without the lab's data" in getattr(theirs, name).feedback(1).message:
+                assert lab != "Mixtures"
+            else:
+                pairs.append((getattr(ours, name), getattr(theirs, name)))
+    for ours, theirs in pairs:
+        assert isinstance(theirs, Question)
+        assert not hasattr(theirs, "answer")
+        near = [ours.answer * k for k in (1.002, 1.02, 1.2, -1)] if type(ours) is Number else []
+        for answer in (..., "x", ours.answer, *ours.slips.values(), *near):
+            assert theirs.feedback(answer) == ours.feedback(answer)
+
+
+def test_no_homework_is_published(site):
+    wheel = zipfile.ZipFile(next(site.glob("_notebooks/*.whl")))
+    names = [*wheel.namelist(), *(path.relative_to(site).as_posix() for path in site.rglob("*"))]
+    assert not [name for name in names if re.search(r"(^|/)(homework|private)/", name)]

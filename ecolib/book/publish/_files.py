@@ -3,8 +3,11 @@
 import hashlib
 import os
 import shutil
+import time
 import uuid
 from pathlib import Path
+
+_PAUSES = 0.01, 0.1, 0.5, 1.5, 3.0  # seconds
 
 
 def digest(content: bytes | str) -> str:
@@ -23,9 +26,21 @@ def write(path: Path, content: bytes | str) -> None:
         draft.write_bytes(content)
         if path.is_file():
             shutil.copymode(path, draft)
-        os.replace(draft, path)
+        _replace(draft, path)
     except OSError as error:
         raise OSError(f"{path} could not be written: {error.strerror or error}") from error
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while another program, such as a virus scanner, has either file open."""
+    for pause in _PAUSES:
+        try:
+            return os.replace(draft, path)
+        except PermissionError as error:
+            if not getattr(error, "winerror", None):
+                raise
+            time.sleep(pause)
+    os.replace(draft, path)

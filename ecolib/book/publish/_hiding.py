@@ -1,12 +1,27 @@
-"""A page as it may be published."""
+"""A page as it may be published: its own questions sealed, and its solutions only if released."""
 
-from collections.abc import Collection
+import functools
+import re
+from collections.abc import Collection, Mapping
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
-from ecolib.book.publish import _source
+from ecolib.book.publish import _files, _folder, _keys, _runs, _source, _working
+from ecolib.book.publish._source import BuildError
+from ecolib.book.publish._working import Statement
 
 #: All, none, or the pages whose solutions are released.
 Solutions = bool | Collection[str]
+_KINDS = "|".join(_working.KINDS)
+_SEALING = re.compile(
+    rf"^(.*Question\.unseal\(.*|from ecolib\.book import (({_KINDS}|Question)(, )?)+)(\n|\Z)", re.M
+)
+_say = functools.cache(print)  # once, though a build asks for a page several times
+
+
+class _UnsealableError(BuildError):
+    """The page runs, but its questions cannot be parted from their working."""
 
 
 def released(page: str, solutions: Solutions) -> bool:
@@ -15,6 +30,104 @@ def released(page: str, solutions: Solutions) -> bool:
 
 
 def published(page: str, root: Path, solutions: Solutions) -> str:
-    """The text of the page, with its solutions only if they are released."""
-    text = _source.text_of(page, root)
+    """The text of the page, for any file that a student will have."""
+    text = whole(page, root, solutions)
     return text if released(page, solutions) else _source.without_solutions(text)
+
+
+def whole(page: str, root: Path, solutions: Solutions) -> str:
+    """The same before any solutions are taken out, as it is run."""
+    text = _source.text_of(page, root)
+    for name in (f"{page}.md", *_source.attachments(page, root)):
+        if name.startswith("homework/") and root == _source.ROOT:
+            raise BuildError(f"{page}.md would publish {name}, which is among the homework's keys.")
+        for folder in Path(name).parents[:-1]:
+            if what := _folder.private(root / folder):
+                raise BuildError(f"{page}.md would publish {name}, but {folder} is {what}.")
+    if not re.search(rf"(?<!sp\.)\b({_KINDS})\b", _source.code(text)):
+        return text
+    try:
+        return _sealed(text, page, root)
+    except _UnsealableError as error:
+        if not released(page, solutions):
+            raise
+        _say(f"{error} Until then, the page shows its answers.")
+        return text
+
+
+def without_seals(code: str) -> str:
+    """A cell as a reader is shown it, where it has already run."""
+    return _SEALING.sub("", code).strip() if "Question.unseal(" in code else code
+
+
+def _sealed(text: str, page: str, root: Path) -> str:
+    """Run the page as written, to get its seals, and again as sealed, to see that they fit it."""
+    found = _working.statements(text)
+    if not (makers := [statement for statement in found if statement.makes]):
+        return text
+    hidden = _working.working(found, text)
+    data, changes = {}, dict.fromkeys(hidden, "")
+    for maker in makers:
+        behind = maker, *_working.needs([maker], hidden)
+        shown = {name for s in behind for name, source in s.reads.items() if source not in hidden}
+        data[maker] = sorted(shown.difference(*(s.binds for s in behind)))
+        if (answer := [*maker.answers, ""][0]) in shown:
+            _say(f"{page}.md shows {answer}, a question's answer, since other code there uses it.")
+    if any(s.opens and not (s.in_solution or s.makes or s in hidden) for s in found):
+        raise _UnsealableError(f"{page}.md uses a question's answer. Move that to a solution.")
+    for _, solution in groupby((s for s in found if s.in_solution), lambda s: s.cell):
+        own = list(solution)
+        opened = {maker for statement in own for maker in statement.opens}
+        # The working moves into the solution that uses it.
+        if lacking := opened | _working.needs([*own, *opened], hidden):
+            changes[own[0]] = "\n".join(s.text for s in found if s in lacking or s is own[0])
+
+    def notes(name: str, changes: Mapping[Statement, str]) -> list[Any]:
+        noted = {
+            m: f"{changes.get(m, m.text)}\n_notes.append(_note(globals(), {sorted(m.binds)}, "
+            f"{data[m]}))"
+            for m in makers
+        }
+        cells = [(f"from {__name__} import _note\n_notes = []", list[str]())]
+        for cell, code in _cells(found, {**changes, **noted}).items():
+            if cell.start() <= makers[-1].cell.start():
+                tags = [] if "_note(" in code else re.findall(r"[\w-]+", cell["head"])
+                cells.append((f"{code}\nNone", tags))  # which spares us the drawing of figures
+        files = {file: root / file for file in _source.attachments(page, root)}
+        if (value := _runs.value_of(f"{page} ({name})", [*cells, ("_notes", [])], files)) is None:
+            raise _UnsealableError(f"{page}.md lacks its questions' data. Run 'ecolib data'.")
+        return list(value)
+
+    written = notes("as written", {})
+    for maker, (forms, _) in zip(makers, written, strict=True):
+        if not forms:
+            raise _UnsealableError(
+                f"{page}.md makes a question that cannot be hidden, in {maker.text.strip()[:60]!r}."
+                " Give each question a name outside any function, as in q = Number(...)."
+            )
+        changes[maker] = "\n".join([_keys.IMPORT, *forms])
+    for (_, before), (_, after) in zip(written, notes("sealed", changes), strict=True):
+        if moved := [name for name in before if before[name] != after.get(name)]:
+            raise _UnsealableError(
+                f"In {page}.md a question rests on {moved[0]}, which would differ in a student's "
+                "notebook. Draw random data from a seeded generator of their own."
+            )
+    for cell, code in reversed(_cells(found, changes).items()):
+        if any(statement.cell is cell for statement in changes):
+            first, last = cell.span("code") if code else (cell.start(), cell.end())
+            text = text[:first] + (code and f"{code}\n") + text[last:]
+    return text
+
+
+def _cells(found: list[Statement], changes: Mapping[Statement, str]) -> dict[re.Match[str], str]:
+    return {
+        cell: "\n".join(filter(None, (changes.get(s, s.text) for s in own))).strip("\n")
+        for cell, own in groupby(found, lambda statement: statement.cell)
+    }
+
+
+def _note(names: dict[str, Any], made: list[str], data: list[str]) -> Any:
+    """In the page's process: the questions just made, and a digest of each value they rest on."""
+    forms = [f"{n} = {form}" for n in made if (form := _keys.sealed_form(names.get(n)))]
+    values = {n: repr(names.get(n)) for n in data}
+    return forms, {n: _files.digest(v) for n, v in values.items() if " at 0x" not in v}

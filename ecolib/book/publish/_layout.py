@@ -99,6 +99,7 @@ class Layout:
         for name in (*builtin_extensions, *settings["sphinx"]["extra_extensions"]):
             if name.startswith(("sphinx.", "ecolib.")):
                 importlib.import_module(name)
+        gc.set_threshold(50_000, 20, 20)  # docutils makes many objects, and frees few
         gc.freeze()  # or each collection, and Python's exit, would search all these libraries
 
     def _digest(self) -> str:

@@ -32,15 +32,17 @@ def prepare(
     A file there is touched only when its page would look different, which is how Sphinx knows.
     `meanwhile` is done while the pages run.
     """
-    texts = {page: _source.text_of(page, root) for page in pages}
+    texts = {page: _hiding.whole(page, root, solutions) for page in pages}
     whole = {page: read(texts[page], root / f"{page}.md") for page in pages}
     with_code = {p: n for p, n in whole.items() if any(c.cell_type == "code" for c in n.cells)}
+    attached = {p: {name: root / name for name in _source.attachments(p, root)} for p in with_code}
     with ThreadPoolExecutor(1) as pool:  # which ends before Sphinx forks
         other = pool.submit(meanwhile)
-        records = _runs.run_pages(with_code, output, work / "runs")
+        records = _runs.run_pages(with_code, output, work / "runs", attached)
     other.result()
-    for page in pages:
-        text = _hiding.published(page, root, solutions)
+    for page, text in texts.items():
+        if not _hiding.released(page, solutions):
+            text = _source.without_solutions(text)
         if page in records:
             notebook = whole[page] if text == texts[page] else read(text, root / f"{page}.md")
             _fill(notebook, whole[page], records[page])
@@ -66,6 +68,10 @@ def _fill(notebook: Any, whole: Any, record: dict[str, Any]) -> None:
         cell.id = f"line-{line}"
         if cell.cell_type == "code":
             cell.outputs = outputs.get(line, [])
+            if (shown := _hiding.without_seals(cell.source)) != cell.source:
+                cell.source = shown
+                if not shown:
+                    cell.metadata.tags = [*cell.metadata.get("tags", []), "remove-cell"]
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     if "lacks" in record:
         opening = next(cell for cell in notebook.cells if cell.cell_type == "markdown")

@@ -8,9 +8,12 @@ import contextlib
 import gc
 import io
 import json
+import multiprocessing
 import os
+import shutil
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import Any
@@ -83,8 +86,14 @@ def state_of(dependency: str) -> str:
         return "absent"
 
 
-def run(cells: list[Any], settings: dict[str, str], began: float, result: Path) -> None:
-    """Run `cells` under the environment `settings`, and write what came of it to `result`."""
+def run(cells: list[Any], settings: dict[str, str], began: float, result: Path, place: str) -> None:
+    """Run `cells` under the environment `settings`, and write what came of it to `result`.
+
+    That lies in a passing folder, and the cells run in `place` below it.
+    """
+    scratch = str(result.parent)
+    threading.Thread(target=_end_with_the_build, args=[scratch], daemon=True).start()
+    gc.set_threshold(50_000, 20, 20)  # sympy and matplotlib make many objects, and free few
     gc.freeze()  # or each collection would search, and so copy, the libraries that we forked with
     os.environ.clear()
     os.environ.update(settings)
@@ -97,16 +106,14 @@ def run(cells: list[Any], settings: dict[str, str], began: float, result: Path) 
             used.add(os.path.abspath(arguments[0]))
 
     start = time.process_time()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        with contextlib.chdir(scratch):
-            tempfile.tempdir = scratch  # so that a page's own passing files are not its inputs
-            shell = _start_shell(scratch)
-            sys.addaudithook(watch)
-            record = _run_cells(shell, cells)
-        modules = (
-            vars(m).get("__file__") for m in [*sys.modules.values()] if hasattr(m, "__dict__")
-        )
-        inputs = [name for name in {*used, *modules} if name and _is_input(name, scratch)]
+    (here := result.parent / place).mkdir(parents=True, exist_ok=True)
+    with contextlib.chdir(here):
+        tempfile.tempdir = scratch  # so that a page's own passing files are not its inputs
+        shell = _start_shell(scratch)
+        sys.addaudithook(watch)
+        record = _run_cells(shell, cells)
+    modules = (vars(m).get("__file__") for m in [*sys.modules.values()] if hasattr(m, "__dict__"))
+    inputs = [name for name in {*used, *modules} if name and _is_input(name, scratch)]
     record["seconds"] = time.process_time() - start
     # Of a file that was saved while the build ran, we cannot say which version the page saw.
     record["inputs"] = {
@@ -116,6 +123,14 @@ def run(cells: list[Any], settings: dict[str, str], began: float, result: Path) 
         for name in inputs
     }
     _files.write(result, json.dumps(record, default=json_default))
+
+
+def _end_with_the_build(scratch: str) -> None:
+    """A build that is killed outright cannot stop us, or tidy up."""
+    if build := multiprocessing.parent_process():
+        build.join()
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(1)
 
 
 def _start_shell(scratch: str) -> InteractiveShell:

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
 
-from ecolib.book.publish import _hiding, _source
+from ecolib.book.publish import _hiding, _keys, _source
 
 _DESCRIPTION = "Wheel-Version: 1.0\nGenerator: ecolib\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -23,7 +23,7 @@ def wheel_name() -> str:
 
 
 def wheel(pages: list[str], root: Path, solutions: _hiding.Solutions) -> bytes:
-    """The package, with these pages of the book in `root` and no others."""
+    """The package, with these pages of the book in `root` and no others, and no homework."""
     files = {
         path.relative_to(_source.PACKAGE.parent).as_posix(): path.read_bytes()
         for path in _source.PACKAGE.rglob("*")
@@ -31,6 +31,8 @@ def wheel(pages: list[str], root: Path, solutions: _hiding.Solutions) -> bytes:
         and not path.is_relative_to(_source.PACKAGED)
         and not re.search(r"(^|/)(\.|__pycache__)|~$", path.relative_to(_source.PACKAGE).as_posix())
     }
+    if solutions is not True:
+        _keys.withhold(files, [page for page in pages if _hiding.released(page, solutions)])
     source = {
         name: (root / name).read_bytes() for name in ("_config.yml", "_toc.yml", "references.bib")
     }
@@ -40,7 +42,8 @@ def wheel(pages: list[str], root: Path, solutions: _hiding.Solutions) -> bytes:
             f"format: jb-book\nroot: {pages[0]}\nchapters:{rest or ' []'}\n".encode()
         )
     for page in pages:
-        source[f"{page}.md"] = _hiding.published(page, root, solutions).encode()
+        source[f"{page}.md"] = (text := _hiding.published(page, root, solutions)).encode()
+        source |= {n: (root / n).read_bytes() for n in _source.attachments(page, root, text)}
     files |= {f"ecolib/book/source/{name}": content for name, content in source.items()}
 
     installed = metadata.distribution("ecolib")

@@ -1,15 +1,20 @@
 """A work folder serves one build at a time, and is trusted only as that build left it."""
 
 import contextlib
+import functools
 import json
 import multiprocessing
 import shutil
 import signal
+import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ecolib.book.publish import _files
+
+_held: list[Path] = []
+_passing = functools.cache(tempfile.TemporaryDirectory)  # which goes when Python ends
 
 
 @contextlib.contextmanager
@@ -32,7 +37,14 @@ def held(folder: Path) -> Iterator[None]:
         except Timeout:
             print(f"Waiting for another build, which is using {folder}.", flush=True)
             stack.enter_context(lock)
+        _held.append(folder)
+        stack.callback(_held.remove, folder)
         yield
+
+
+def current() -> Path:
+    """The folder that we hold, or else a temporary one."""
+    return _held[-1] if _held else Path(_passing().name)
 
 
 def vouch(record: Path, outline: str, folders: Sequence[Path]) -> None:
