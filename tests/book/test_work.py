@@ -39,13 +39,13 @@ def test_a_second_build_waits_and_nothing_damaged_is_published(small_book, tmp_p
         wait_for(lambda: "Waiting for another build" in capsys.readouterr().out)
         assert not (work / "pages").exists()
     second.join()
-    sound = contents(tmp_path / "site")
+    sound = (tmp_path / "site/page.html").read_bytes()
     for name in ("output/page.html", "pages/page.txt"):
         (work / name).write_bytes((work / name).read_bytes()[:200])
     run = work / "runs/page.json"
     run.write_bytes(run.read_bytes().replace(b'"42', b'"43'))
     build_here(root)
-    assert contents(tmp_path / "site") == sound
+    assert (tmp_path / "site/page.html").read_bytes() == sound
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_the_downloads_are_the_notebooks_that_are_handed_out(site):
     running = (site / "chapters/appendices/running.html").read_text("utf-8")
     assert all(f'_notebooks/{name}"' in running for name in (wheel.name, "ecolib-notebooks.zip"))
     for page in filter(has_notebook, pages()):
-        assert archive.read(f"daphnia/{page}.ipynb").decode() == notebook(page)
+        assert archive.read(f"daphnia/{page}.ipynb").decode() == notebook(page, together=True)
         assert (site / "_notebooks" / f"{page}.ipynb").read_text("utf-8") == notebook(page)
 
 

@@ -94,7 +94,7 @@ class Layout:
         from ecolib.book.publish import _downloads
 
         if self.builder == "html":
-            self._downloads = _downloads.files(self.pages, self.root, self.solutions, self.url)  # type: ignore[arg-type, unused-ignore]
+            self._downloads = _downloads.files(self.pages, self.root, self.solutions, self.url)
         settings = yaml.safe_load((self.root / "_config.yml").read_text(encoding="utf-8"))
         for name in (*builtin_extensions, *settings["sphinx"]["extra_extensions"]):
             if name.startswith(("sphinx.", "ecolib.")):
