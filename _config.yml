@@ -38,7 +38,7 @@ sphinx:
     toc_object_entries: false
     bibtex_reference_style: author_year_round
     bibtex_default_style: surname_first
-    myst_heading_anchors: 2
+    myst_heading_anchors: 3
     ecolib_moved:  # anchors that old links may name, and where each now leads
       chapters/09-crowding:
         one-curve-for-many-animals: chapters/09-further-reading#one-curve-for-many-animals

@@ -7,10 +7,17 @@ from ecolib.book.publish import _notebooks
 from ecolib.book.publish._downloads import ZIP
 from ecolib.book.publish._wheel import wheel_name
 
+#: The class of a hint or a solution, which the search does not read.
+FOLDED = "ecolib-folded"
+
 
 def headed(doctree: nodes.document, title: str) -> list[nodes.section]:
-    """The sections with this title."""
-    return [part for part in doctree.findall(nodes.section) if part[0].astext() == title]
+    """The sections with this title, however its capitals and stops are written."""
+    return [part for part in doctree.findall(nodes.section) if _bare(part[0]) == title]
+
+
+def _bare(title: nodes.Node) -> str:
+    return title.astext().strip(".: ").capitalize()
 
 
 def arrange(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -27,7 +34,7 @@ def _fold(doctree: nodes.document) -> None:
     for section in headed(doctree, "Hint") + headed(doctree, "Solution"):
         opening = f'<details class="ecolib-fold"><summary>{section[0].astext()}</summary>'
         first, last = (nodes.raw("", text, format="html") for text in (opening, "</details>"))
-        section.replace_self(nodes.container("", first, *section[1:], last))
+        section.replace_self(nodes.container("", first, *section[1:], last, classes=[FOLDED]))
 
 
 def _bind_punctuation(doctree: nodes.document) -> None:
@@ -70,7 +77,7 @@ def _link_downloads(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 def trim_contents(app: Sphinx, doctree: nodes.document) -> None:
     """Keep hints and solutions out of the lists of contents."""
     for item in list(app.env.tocs[app.env.docname].findall(nodes.list_item)):
-        if item.astext() in ("Hint", "Solution"):
+        if _bare(item) in ("Hint", "Solution"):
             siblings = item.parent
             siblings.remove(item)
             if not siblings.children:

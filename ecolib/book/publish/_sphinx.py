@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pybtex.plugin
 import sphinxcontrib.bibtex.plugin
 from docutils import nodes
-from pybtex.style.formatting import plain
 from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
@@ -32,10 +30,6 @@ class _RoundCitations(AuthorYearReferenceStyle):
     bracket_parenthetical: BracketStyle = field(default_factory=_round)
 
 
-class _SurnameFirst(plain.Style):
-    default_name_style = "lastfirst"
-
-
 def _begin(app: Sphinx) -> None:
     app.config.html_static_path.extend(map(str, _STATIC))
     # These two do nothing while pages are read, but omit to say so, and Sphinx would then read
@@ -55,11 +49,9 @@ def _read_page(app: Sphinx, docname: str, source: list[str]) -> None:
 def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
     """Sphinx would wrap an equation in ``split``, where a tag is not allowed."""
     for equation in doctree.findall(nodes.math_block):
-        if tag := re.search(r"\\tag\{([\w.]+)\}", formula := equation.astext().strip()):
+        if re.search(r"\\tag\{[\w.]+\}", formula := equation.astext().strip()):
             equation[:] = [nodes.Text(f"\\begin{{equation*}}\n{formula}\n\\end{{equation*}}")]
             equation["nowrap"] = True
-            if app.builder.format == "html":
-                equation["ids"].append(f"equation-{tag[1].replace('.', '-')}")
 
 
 def _is_bare_field(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> bool | None:
@@ -91,7 +83,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     sphinxcontrib.bibtex.plugin.register_plugin(
         "sphinxcontrib.bibtex.style.referencing", "author_year_round", _RoundCitations
     )
-    pybtex.plugin.register_plugin("pybtex.style.formatting", "surname_first", _SurnameFirst)
     for folder in _STATIC:
         for script in sorted(folder.glob("*.js")):
             app.add_js_file(script.name)
