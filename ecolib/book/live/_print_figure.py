@@ -77,7 +77,8 @@ def _states(live: Drawing, asked: Any) -> Iterator[tuple[dict[str, Any], bool]]:
 
 def _value(control: Control, asked: Any) -> Any:
     """The control's own value, for a number within 0.1% of it or for the words that it shows."""
-    for value in control.values:
+    values: tuple[Any, ...] = control.values
+    for value in values:
         numbers = isinstance(value, int | float) and isinstance(asked, int | float)
         near = numbers and math.isclose(value, asked, rel_tol=1e-3)
         if near or asked in (value, control.text(value)):
