@@ -139,9 +139,37 @@ def margins():
         )
 
 
+def simulated(number=300):
+    """Four-day tests of many designs, the weak ones included, each fitted with all intervals."""
+    rng, days, seconds, refused = np.random.default_rng(0), np.arange(5), [], 0
+    for _ in range(number):
+        rate, killing, shape = np.exp(rng.uniform(np.log([0.1, 0.02, 2]), np.log([10, 1, 10])))
+        kind = rng.choice(list(MODELS))
+        truth = MODELS[kind](rate, 10, killing if kind == "SD" else shape, rng.uniform(0, 0.03))
+        steps = np.arange(rng.integers(3, 7)) - rng.uniform(0, 3)
+        doses = np.r_[0, truth.lc50(4) * rng.uniform(1.3, 2.5) ** steps]
+        chances = -np.diff(truth.survival(days, doses[:, None]), append=0)
+        fates = rng.multinomial(rng.choice([5, 10, 20]), chances)
+        table = pd.DataFrame({"concentration": doses.repeat(5), "time": np.tile(days, len(doses))})
+        table["alive"] = fates[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+        start = time.process_time()
+        try:
+            MODELS[kind].fit(table).intervals()
+        except ValueError:
+            refused += 1
+        else:
+            seconds.append(time.process_time() - start)
+    middle, most, worst = np.quantile(seconds, [0.5, 0.95, 1])
+    print(
+        f"{number} simulated tests, with all intervals: median {middle:.2f} s, 95% within "
+        f"{most:.2f} s, worst {worst:.1f} s. {refused} were refused"
+    )
+
+
 def main():
     warnings.simplefilter("ignore", FitWarning)  # the pulsed test leaves the rate open above
     margins()
+    simulated()
     reference = os.environ.get("ECOLIB_REFERENCE_DATA", Path(__file__).parents[3] / "shared/data")
     folder = Path(os.environ.get("ECOLIB_DATA_SOURCE") or Path(reference, "open"))
     if not folder.is_dir():
