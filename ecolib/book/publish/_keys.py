@@ -70,7 +70,7 @@ def _sealed_modules() -> dict[str, str]:
     for path in sorted(_ANSWERS.rglob("*.py")):
         name = path.relative_to(_source.PACKAGE.parent).as_posix()
         if path.stem != "__init__":
-            public = vars(importlib.import_module(name[:-3].replace("/", "."))).items()
+            public = [*vars(importlib.import_module(name[:-3].replace("/", "."))).items()]
             forms = {n: form for n, value in public if n[0] != "_" and (form := sealed_form(value))}
             if forms:
                 texts[name] = _HEAD + "".join(f"{n} = {form}\n" for n, form in forms.items())
