@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ecolib.book._preview import preview_answers
     from ecolib.book._printing import numbered, tidy_printing
     from ecolib.book._problem import Part, Problem, check_problem, problem
     from ecolib.book.live import Dropdown, LiveFigure, Slider, live_figure
@@ -38,6 +39,7 @@ __all__ = [
     "check_problem",
     "live_figure",
     "numbered",
+    "preview_answers",
     "problem",
     "tidy_printing",
 ]
@@ -48,7 +50,7 @@ def __getattr__(name: str) -> Any:
     if name == "style":
         return importlib.import_module(f"{__name__}.style")
     if name in __all__:
-        for part in ("live", "questions", "_printing", "_problem"):
+        for part in ("live", "questions", "_printing", "_problem", "_preview"):
             if name in (found := vars(importlib.import_module(f"{__name__}.{part}"))):
                 return found[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -16,8 +16,10 @@ import numpy as np
 from ecolib._input import checks
 from ecolib.book.questions import Choice, Expression, Function, Number, Question
 
+#: What every homework notebook begins with.
+IMPORTS = "import numpy as np\nimport pandas as pd\nimport sympy as sp"
 _DRAWS = 200
-_TAKEN = ("student", "total", "out_of", "note", "np", "pd", "sp", "preview")
+_TAKEN = ("student", "total", "out_of", "note", "np", "pd", "sp", "preview_answers")
 
 
 @dataclass
@@ -89,15 +91,17 @@ class Problem:
             _check_name(name)
 
     def _setup(self) -> str:
-        """The code that gives her the tables and the symbols."""
+        """The code that gives her the tables."""
         import pandas as pd
 
         lines = []
         for name, table in self.data.items():
             lines.append(f"{name} = pd.DataFrame({{")
             for column, values in pd.DataFrame(table).to_dict("list").items():
-                cells = ", ".join("None" if pd.isna(v) else repr(v) for v in values)
-                lines.append(f"    {column!r}: [{cells}],")
+                cells = ["None" if pd.isna(value) else repr(value) for value in values]
+                step = max(1, 80 // (2 + max(map(len, cells), default=0)))
+                rows = [", ".join(cells[i : i + step]) for i in range(0, len(cells), step)]
+                lines.append(f"    {column!r}: [" + ",\n        ".join(rows) + "],")
             lines.append("})")
         return "\n".join(lines)
 
@@ -153,7 +157,7 @@ def check_problem(
 def _tried(question: Callable[[int], Problem], seed: int) -> Problem:
     """The variant, once it has proved sound."""
     drawn = question(seed)
-    start = f"import numpy as np, pandas as pd, sympy as sp\n{drawn._setup()}"
+    start = f"{IMPORTS}\n{drawn._setup()}"
     solved, blank = _run(start, {}), _run(start, {})
     for part in drawn.parts:
         judge, where = part.question.feedback, f"{part.name}, with seed {seed}"

@@ -1,0 +1,112 @@
+"""Mark what was handed in, beside all that was marked before."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from ecolib.book.publish import _processes
+from ecolib.book.publish._homework import _bank, _judging, _sheet, _stored, _submissions, _watching
+from ecolib.book.publish._homework._handouts import parts_of
+from ecolib.book.publish._homework._setting import read_record
+from ecolib.book.publish._source import BuildError
+from ecolib.book.questions import Feedback, Question
+
+
+def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None:
+    """Run each notebook in `place`, keep its result, and write the marks and the feedback."""
+    if not (record := read_record(folder)):
+        raise BuildError(
+            f"{folder} holds no homework. Give the folder that 'ecolib homework' made."
+        )
+    if not place.exists():
+        raise BuildError(f"There is no {place}.")
+    private = folder / "private"
+    results = _stored.load(kept := private / "results.json", ("files", "written", "edits"))
+    results = results or {"files": {}, "written": [], "edits": {}}
+    _sheet.take_edits(private, results)  # now, in case the file cannot be read
+    files = results["files"]
+    turn = 1 + max((file["turn"] for file in files.values()), default=0)
+    found = {f"{s.digest} {s.file}": s for s in _submissions.find(place, folder, record)}
+    seen = {(file["digest"], file["student"]) for file in files.values()}
+    resubmitted = {
+        s.student for s in found.values() if s.cells and (s.digest, s.student) not in seen
+    }
+
+    def keep(label: str, marks: dict[str, Any]) -> None:
+        new = found[label]._asdict() | marks
+        del new["cells"], new["openings"]
+        new["solution"] = place.resolve().is_relative_to(private.resolve())
+        copies = {name: file for name, file in files.items() if file["digest"] == new["digest"]}
+        earlier = max((file["turn"] for file in copies.values()), default=0)
+        new["turn"] = turn if new["student"] in resubmitted else earlier
+        for name, old in copies.items():  # the same file again, perhaps moved or given a name
+            hers = (old["student"], old["named"]) == (new["student"], new["named"])
+            if name == label or (name not in found and (hers or not old["student"])):
+                del files[name]
+                if _sheet.total(old) > _sheet.total(new):  # as when it had more time
+                    new |= {"parts": old["parts"], "faults": old["faults"]}
+        files[label] = new
+        _stored.save(kept, results)
+
+    guarded = [str(Path(path).resolve()) for path in (private, _bank.BANK, *record["files"])]
+    context, halt, runs = _processes.context(), threading.Event(), {}
+    print(f"Running the students' code from {place}, on this computer and with your rights.")
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            for label, submission in found.items():
+                if submission.cells is None:
+                    keep(label, {"parts": {}})
+                    continue
+                parts = parts_of(record["students"][submission.student]["problems"])
+                keys = {part["name"]: Question.unseal(part["key"]) for part in parts}
+                tasks = {p["name"]: _judging.task(keys[p["name"]], p["form"]) for p in parts}
+                job: dict[str, Any] = {
+                    "cells": submission.cells,
+                    "tasks": tasks,
+                    "guarded": guarded,
+                }
+                job["openings"] = submission.openings
+                runs[pool.submit(_watching.run, context, job, limits, halt)] = label, keys
+            for run in tqdm(as_completed(runs), total=len(runs), unit=" notebooks", disable=None):
+                label, keys = runs[run]
+                keep(label, _marks(run.result(), keys, record["points"], found[label].cells or []))
+        finally:
+            halt.set()
+            pool.shutdown(cancel_futures=True)
+    noted = _sheet.write(private, record, results, set(found))
+    print(f"Marked {len(runs)} of {len(found)} files. The marks are in {private / 'marks.csv'},")
+    print(
+        f"where {noted} rows have a note, and each student's feedback is in {private / 'feedback'}."
+    )
+
+
+def _marks(
+    sitting: _watching.Sitting,
+    keys: dict[str, Question],
+    points: dict[str, float],
+    cells: list[str],
+) -> dict[str, Any]:
+    faults = ["Its code tried to open the marker's files, or other notebooks."] * sitting.pried
+    for number, source in enumerate(cells):
+        if number in sitting.faults:
+            opening = source.strip().partition("\n")[0][:40]
+            faults.append(f"In code cell {number + 1} ({opening}), {sitting.faults[number]}")
+    parts = {}
+    for name, key in keys.items():
+        try:
+            shown, verdict = _judging.judge(key, name, sitting.answers.get(name))
+        except Exception as error:  # whatever she sent, the others must be marked
+            shown, verdict = "", Feedback(False, "Your answer could not be judged.")
+            faults.append(f"{name} could not be judged ({error!r:.200}).")
+        if name in sitting.faults:
+            verdict = Feedback(False, f"When your answer was tried, {sitting.faults[name]}")
+        if name in sitting.faults or "ran for too long" in verdict.message:
+            faults.append(f"In {name}, {sitting.faults.get(name, 'a call ran out of time.')}")
+        earned = points[name] if verdict.correct else 0
+        parts[name] = {"points": earned, "answer": shown, "feedback": verdict.message}
+    if all(part["feedback"] == "No answer." for part in parts.values()):
+        faults.append(_sheet.BLANK)
+    return {"parts": parts, "faults": faults}

@@ -1,0 +1,179 @@
+"""Run a student's cells in this process, and report her answers as plain data.
+
+No key comes here: a function is given its cases' arguments alone. All that is reported is judged
+elsewhere, so code that tampers with this file's work can only change what she is taken to answer.
+"""
+
+import contextlib
+import gc
+import json
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import psutil
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+from ecolib.book._preview import unreadable
+from ecolib.book.questions import _number
+from ecolib.book.questions._portable import advice, checker, symbolic
+from ecolib.book.questions._watchdog import time_limit
+
+_FILES = ("open", "os.listdir", "os.scandir", "os.remove", "os.rename", "os.truncate")
+
+
+class _Shell(InteractiveShell):
+    """Shows nothing, installs nothing, and asks before each statement."""
+
+    may_run: Callable[[], bool]
+    filename = ""
+
+    async def run_code(self, code: Any, result: Any = None, *, async_: bool = False) -> bool:
+        self.filename = code.co_filename
+        return not self.may_run() or await super().run_code(code, result, async_=async_)
+
+    def _nothing(self, *_: Any, **__: Any) -> Any:
+        return None, "agg"
+
+    system = showtraceback = showsyntaxerror = enable_gui = enable_matplotlib = _nothing
+
+    def ask_exit(self) -> None:
+        raise SystemExit
+
+
+def sit(job: dict[str, Any], scratch: str) -> None:
+    """Write a line to scratch/report for each step, error and answer, and then wait to be ended."""
+    gc.freeze()
+    _settle(scratch)
+    pid, log = os.getpid(), os.open("report", os.O_WRONLY | os.O_APPEND)
+
+    def report(*entry: Any) -> None:
+        if os.getpid() != pid:  # she forked
+            os._exit(0)
+        os.write(log, f"{json.dumps(entry)}\n".encode())
+
+    def may_run() -> bool:
+        if psutil.Process(pid).memory_info().rss > job["memory"] * 1e6:
+            threading.Event().wait()  # to be stopped in the statement that is to blame
+        step[1] += 1
+        report("step", *step)
+        return tuple(step) not in job["stopped"]
+
+    config = Config({"HistoryManager": {"enabled": False}})
+    shell = _Shell.instance(config=config, ipython_dir=scratch, ast_node_interactivity="none")
+    shell.may_run = may_run
+    _guard(job["guarded"], report)
+    names, earlier = shell.user_ns, dict[str, Any]()
+    for number, source in enumerate(job["cells"]):
+        # A later question may reuse the r or K on which a function relies.
+        for name in job["tasks"] if number in job["openings"] else ():
+            if names.get(name) is not earlier.get(name, {}).get(name):
+                earlier[name] = dict(names)
+        step: list[Any] = [number, 0]
+        if may_run():
+            with contextlib.suppress(BaseException):
+                done = shell.run_cell(source, store_history=True)
+                if error := done.error_before_exec or done.error_in_exec:
+                    filename = getattr(done.error_before_exec, "filename", shell.filename)
+                    report("error", number, advice.explain(error, filename))
+    last = dict(names)
+    for name, task in job["tasks"].items():
+        step, then = [name, 0], earlier.get(name, {})
+        names.update(last | then if then.get(name) is last.get(name) else last)
+        if may_run():
+            try:
+                report("answer", name, _answer(last.get(name), task, job["seconds"]))
+            except BaseException as error:
+                report("answer", name, {"fault": f"That cannot be read. {error}"})
+    report("done")
+    threading.Event().wait()  # so that any process that she began can still be traced to this one
+
+
+def _settle(scratch: str) -> None:
+    """Work in the scratch folder with no keyboard or screen, and never outlive the marker."""
+    os.chdir(scratch)
+    os.environ.update(MPLBACKEND="agg", PIP_NO_INDEX="1", ECOLIB_OUTPUT="notebook")
+    sys.argv[1:] = []
+    if matplotlib := sys.modules.get("matplotlib"):
+        matplotlib.use("agg")
+    for stream in range(3):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    multiprocessing.current_process().daemon = False
+    if sys.platform != "win32":
+        import resource
+
+        os.setsid()
+        with contextlib.suppress(ValueError):  # there is a lower limit already
+            resource.setrlimit(resource.RLIMIT_FSIZE, (500_000_000, 500_000_000))
+
+    def follow(marker: Any) -> None:
+        marker.join()
+        os.kill(os.getpid() if sys.platform == "win32" else 0, getattr(signal, "SIGKILL", 9))
+
+    threading.Thread(target=follow, args=[multiprocessing.parent_process()], daemon=True).start()
+
+
+def _guard(places: list[str], report: Callable[..., None]) -> None:
+    """Refuse Python's ways to the keys and to classmates' work. This is no sandbox."""
+    here, starts = os.path.realpath(""), tuple(os.path.normcase(p) + os.sep for p in places)
+    allowed = tuple(os.path.normcase(os.path.realpath(p)) + os.sep for p in (here, sys.prefix))
+
+    def watch(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in _FILES and isinstance(arguments[0], str | bytes | os.PathLike):
+            path = os.path.normcase(os.path.realpath(os.fsdecode(arguments[0]))) + os.sep
+            handed_in = path[:-1].endswith((".ipynb", ".zip")) and not path.startswith(allowed)
+            barred = path.startswith(starts) or (handed_in and os.path.isfile(path[:-1]))
+        else:
+            barred = event in ("subprocess.Popen", "os.system") and any(
+                place in str(arguments[:3]) for place in places
+            )
+        if barred:
+            report("pried")
+            raise PermissionError("that file is closed to a notebook that is being marked")
+
+    sys.addaudithook(watch)
+
+
+def _answer(answer: Any, task: dict[str, Any], seconds: float) -> dict[str, Any]:
+    """Her answer as text or numbers, with nothing left in it that could run."""
+    if answer is None or answer is ... or checker.unwritten(answer):
+        return {"fault": "No answer."}
+    if isinstance(answer, str) and "parameters" not in task:
+        return {"text": answer[:1000]}
+    if fault := unreadable(answer, task):
+        return {"fault": fault, "shown": str(answer)[:200]}
+    if "unit" in task:
+        return {"number": _number._real(symbolic.single(answer))}
+    if "letters" in task or isinstance(
+        answer := symbolic.single(answer, task.get("symbols", ())), str
+    ):
+        return {"text": str(answer)}
+    if "symbols" in task:
+        values = symbolic.measure(answer, task["symbols"], task["spellings"], task["points"])
+        return {"values": values, "shown": str(answer)[:200]}
+    filename, calls = checker._filename(answer), []
+    with time_limit(seconds / 5) as restart:
+        for arguments, outcome in _calls(answer, task):
+            restart()
+            error = outcome.error and advice.explain(outcome.error, filename, arguments)
+            shown = repr(outcome.value)[:80] if isinstance(outcome.record(), str) else ""
+            calls.append([outcome.record(), shown, error, outcome.printed[:300]])
+            if isinstance(outcome.error, advice.OutOfTime):
+                break
+    line = getattr(getattr(answer, "__code__", None), "co_firstlineno", 0)
+    return {"calls": calls, "remark": advice.hasty_return(filename, line), "shown": "a function"}
+
+
+def _calls(function: Any, task: dict[str, Any]) -> Iterator[tuple[Any, checker.Outcome]]:
+    """The calls that `checker.judge` makes, in its order."""
+    for arguments in task["once"]:
+        yield arguments, checker.call(function, arguments)
+    for arguments in task["often"]:
+        for outcome in checker.scatter(function, arguments, checker._RUNS):
+            yield arguments, outcome
