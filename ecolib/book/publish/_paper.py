@@ -52,6 +52,9 @@ def arrange(app: Sphinx, book: nodes.document, docname: str) -> None:
             section.replace_self(section[1:])
         _move_solutions(book)
         _let_tables_break(book)
+        for glossary in headed(book, "Glossary"):
+            glossary.insert(2, latex(r"\begin{multicols}{2}\small\raggedright"))
+            glossary += latex(r"\end{multicols}")
         _paper_index.number_pages(book)
         _paper_index.add_index(book)
 
@@ -86,16 +89,20 @@ def _keep_first_page(book: nodes.document, title: str) -> None:
     first = book.next_node(nodes.section)
     parts = [node for node in first if "toctree-wrapper" in node["classes"]]
     first[:] = [node for node in first if node not in parts]
-    if first[0].astext() == title:
-        first[0] = nodes.title(text="Preface")
     book.insert(book.index(first) + 1, parts)
+    if parts and len(first) == 1:
+        book.remove(first)
+    elif first[0].astext() == title:
+        first[0] = nodes.title(text="Preface")
     book[:] = [nodes.section("", nodes.title(text=title), *book.children)]
 
 
 def _move_solutions(book: nodes.document) -> None:
     """Each goes to the back, and it and its exercise say where the other is."""
     note = "Each solution carries on from the cells of its own exercise set."
-    back = nodes.section("", nodes.title(text="Solutions"), nodes.paragraph(text=note))
+    back = nodes.section(
+        "", nodes.title(text="Solutions"), latex(r"\small"), nodes.paragraph(text=note)
+    )
     for page, sections in groupby(headed(book, "Solution"), lambda section: section.parent.parent):
         back += (group := nodes.section("", _title_of(page)))
         for section in sections:
@@ -111,7 +118,8 @@ def _move_solutions(book: nodes.document) -> None:
                 exercise += nodes.paragraph()
             exercise[-1] += latex(rf" \ecolibsolution{{{name}}}")
     # LaTeX prints the references last of all, so the page that heads them must stay last too.
-    if len(back) > 2:
+    if len(back) > 3:
+        back += latex(r"\normalsize")
         pages = list(book.findall(addnodes.start_of_file))
         if pages and pages[-1]["docname"].endswith("bibliography"):
             pages[-1].parent.insert(pages[-1].parent.index(pages[-1]), back)

@@ -89,17 +89,24 @@ def arrange(book: nodes.document) -> None:
             if "states" in cell.get("cell_metadata", {}) and "figure" not in cell:
                 logging.getLogger(__name__).warning("states, but no live figure", location=cell)
     for block in list(book.findall(nodes.literal_block)):
-        lines = block.astext().splitlines()
+        lines = re.sub(r"(?<=import )\(\n(.*?),\n\)", _one_line, block.astext(), flags=re.S).split(
+            "\n"
+        )
         if "output" in block["classes"]:
             lines = [part for line in lines for part in textwrap.wrap(line, _LONGEST) or [""]]
         if not "".join(lines).strip():
             block.parent.remove(block)
             continue
-        _rewrite(block, re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip("\n"))
+        lines = re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip("\n").split("\n")
+        _rewrite(block, "\n".join(lines))
         # Sphinx's own frame can break a long line, but takes far longer to set.
         if max(map(len, lines)) <= _LONGEST:
             kind = "output" if "output" in block["classes"] else "code"
             block.parent.insert(block.parent.index(block), latex(rf"\ecolib{kind}{{{len(lines)}}}"))
+
+
+def _one_line(names: re.Match[str]) -> str:
+    return "({})".format("\n    ".join(textwrap.wrap(" ".join(names[1].split()), 70)))
 
 
 def _rewrite(block: nodes.literal_block, text: str) -> None:

@@ -41,10 +41,11 @@ def number_pages(book: nodes.document) -> None:
             targets.setdefault((node["docname"], ""), node.next_node(nodes.section))
         for id in node["ids"]:
             targets[page_of(node), id] = node
-            if isinstance(node, nodes.paragraph | nodes.math_block | nodes.container):
-                anchor = latex(rf"\ecolibanchor{{{label(node, id)}}}")
-                holder = node.parent if isinstance(node, nodes.math_block) else node
-                holder.insert(0 if holder is node else holder.index(node), anchor)
+            anchor = rf"\ecolibanchor{{{label(node, id)}}}"  # which Sphinx gives to few nodes
+            if isinstance(node, nodes.math_block) and node.get("nowrap"):
+                node.insert(0, nodes.Text(rf"\leavevmode{anchor}"))
+            elif isinstance(node, nodes.paragraph | nodes.container):
+                node.insert(0, latex(anchor))
     told = set()
     for link in list(book.findall(nodes.reference)):
         address = link.get("refuri") or f"#{link.get('refid')}"
@@ -100,7 +101,11 @@ def add_index(book: nodes.document) -> None:
     places: dict[tuple[str, Any], tuple[Any, int, bool]] = {}
     for paragraph in book.findall(nodes.paragraph):
         section = above(paragraph, nodes.section)
-        if not section or above(paragraph, nodes.table) or page_of(paragraph).endswith(_LISTS):
+        if (
+            not section
+            or above(paragraph, nodes.table | nodes.citation)
+            or page_of(paragraph).endswith(_LISTS)
+        ):
             continue
         for text in paragraph.findall(nodes.Text):
             if isinstance(text.parent, nodes.raw | nodes.math | nodes.literal | nodes.reference):
@@ -118,12 +123,15 @@ def add_index(book: nodes.document) -> None:
                 for who, year in re.findall(r"([^\s(;][^(;]*?),? \(?(\d{4})", cited.astext()):
                     scores[work := f"{who} ({year})"][section] += 1
                     places.setdefault((work, section), (cited.next_node(nodes.Text), 0, False))
-    marks = defaultdict(list)
+    marks, order = defaultdict(list), {s: n for n, s in enumerate(book.findall(nodes.section))}
     for heading, counts in scores.items():
         shown = heading[0].lower() + heading[1:] if heading in lowered else heading
+        bold: set[int] = set()
         for section, _ in counts.most_common(_MOST):
             text, end, new = places[heading, section]
-            marks[id(text)].append((end, _entry(shown) + "|textbf" * new, text))
+            if not bold & {order[section] - 1, order[section] + 1}:  # which may share its page
+                marks[id(text)].append((end, _entry(shown) + "|textbf" * new, text))
+                bold |= {order[section]} if new else set()
     for entries in marks.values():
         text = rest = entries[0][2]
         pieces: list[nodes.Node] = []
