@@ -7,7 +7,6 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ecolib.book._preview import preview_answers
     from ecolib.book._printing import numbered, tidy_printing
     from ecolib.book._problem import Part, Problem, check_problem, problem
     from ecolib.book.live import Dropdown, LiveFigure, Slider, live_figure
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
         Question,
         check_derivation,
     )
+    from ecolib.book.questions.preview import preview_answers
 
 __all__ = [
     "Choice",
@@ -50,7 +50,7 @@ def __getattr__(name: str) -> Any:
     if name == "style":
         return importlib.import_module(f"{__name__}.style")
     if name in __all__:
-        for part in ("live", "questions", "_printing", "_problem", "_preview"):
+        for part in ("live", "questions", "_printing", "_problem", "questions.preview"):
             if name in (found := vars(importlib.import_module(f"{__name__}.{part}"))):
                 return found[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

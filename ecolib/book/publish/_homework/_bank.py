@@ -11,8 +11,8 @@ from typing import Any
 
 from ecolib.book import _problem
 from ecolib.book._markup import to_html
-from ecolib.book._preview import form_of
 from ecolib.book.publish._source import ROOT, BuildError
+from ecolib.book.questions.preview import form_of
 
 BANK = ROOT / "homework"
 Drawn = dict[str, Any]

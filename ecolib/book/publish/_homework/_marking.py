@@ -8,11 +8,11 @@ from typing import Any
 from tqdm import tqdm
 
 from ecolib.book.publish import _processes
-from ecolib.book.publish._homework import _bank, _judging, _sheet, _stored, _submissions, _watching
+from ecolib.book.publish._homework import _bank, _sheet, _stored, _submissions, _watching
 from ecolib.book.publish._homework._handouts import parts_of
 from ecolib.book.publish._homework._setting import read_record
 from ecolib.book.publish._source import BuildError
-from ecolib.book.questions import Feedback, Question
+from ecolib.book.questions import Feedback, Question, apart
 
 
 def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None:
@@ -62,7 +62,7 @@ def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None
                     continue
                 parts = parts_of(record["students"][submission.student]["problems"])
                 keys = {part["name"]: Question.unseal(part["key"]) for part in parts}
-                tasks = {p["name"]: _judging.task(keys[p["name"]], p["form"]) for p in parts}
+                tasks = {p["name"]: apart.task(keys[p["name"]], p["form"]) for p in parts}
                 job: dict[str, Any] = {
                     "cells": submission.cells,
                     "tasks": tasks,
@@ -97,7 +97,7 @@ def _marks(
     parts = {}
     for name, key in keys.items():
         try:
-            shown, verdict = _judging.judge(key, name, sitting.answers.get(name))
+            shown, verdict = apart.judge(key, name, sitting.answers.get(name))
         except Exception as error:  # whatever she sent, the others must be marked
             shown, verdict = "", Feedback(False, "Your answer could not be judged.")
             faults.append(f"{name} could not be judged ({error!r:.200}).")
@@ -107,6 +107,6 @@ def _marks(
             faults.append(f"In {name}, {sitting.faults.get(name, 'a call ran out of time.')}")
         earned = points[name] if verdict.correct else 0
         parts[name] = {"points": earned, "answer": shown, "feedback": verdict.message}
-    if all(part["feedback"] == "No answer." for part in parts.values()):
+    if all(part["feedback"] == apart.BLANK for part in parts.values()):
         faults.append(_sheet.BLANK)
     return {"parts": parts, "faults": faults}

@@ -1,8 +1,4 @@
-"""Run a student's cells in this process, and report her answers as plain data.
-
-No key comes here: a function is given its cases' arguments alone. All that is reported is judged
-elsewhere, so code that tampers with this file's work can only change what she is taken to answer.
-"""
+"""Run a student's cells in this process, which has no key, and report her answers."""
 
 import contextlib
 import gc
@@ -12,17 +8,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import psutil
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from ecolib.book._preview import unreadable
-from ecolib.book.questions import _number
-from ecolib.book.questions._portable import advice, checker, symbolic
-from ecolib.book.questions._watchdog import time_limit
+from ecolib.book.questions import apart
 
 _FILES = ("open", "os.listdir", "os.scandir", "os.remove", "os.rename", "os.truncate")
 
@@ -80,14 +73,14 @@ def sit(job: dict[str, Any], scratch: str) -> None:
                 done = shell.run_cell(source, store_history=True)
                 if error := done.error_before_exec or done.error_in_exec:
                     filename = getattr(done.error_before_exec, "filename", shell.filename)
-                    report("error", number, advice.explain(error, filename))
+                    report("error", number, apart.explain(error, filename))
     last = dict(names)
     for name, task in job["tasks"].items():
         step, then = [name, 0], earlier.get(name, {})
         names.update(last | then if then.get(name) is last.get(name) else last)
         if may_run():
             try:
-                report("answer", name, _answer(last.get(name), task, job["seconds"]))
+                report("answer", name, apart.collect(last.get(name), task, job["seconds"] / 5))
             except BaseException as error:
                 report("answer", name, {"fault": f"That cannot be read. {error}"})
     report("done")
@@ -138,42 +131,3 @@ def _guard(places: list[str], report: Callable[..., None]) -> None:
             raise PermissionError("that file is closed to a notebook that is being marked")
 
     sys.addaudithook(watch)
-
-
-def _answer(answer: Any, task: dict[str, Any], seconds: float) -> dict[str, Any]:
-    """Her answer as text or numbers, with nothing left in it that could run."""
-    if answer is None or answer is ... or checker.unwritten(answer):
-        return {"fault": "No answer."}
-    if isinstance(answer, str) and "parameters" not in task:
-        return {"text": answer[:1000]}
-    if fault := unreadable(answer, task):
-        return {"fault": fault, "shown": str(answer)[:200]}
-    if "unit" in task:
-        return {"number": _number._real(symbolic.single(answer))}
-    if "letters" in task or isinstance(
-        answer := symbolic.single(answer, task.get("symbols", ())), str
-    ):
-        return {"text": str(answer)}
-    if "symbols" in task:
-        values = symbolic.measure(answer, task["symbols"], task["spellings"], task["points"])
-        return {"values": values, "shown": str(answer)[:200]}
-    filename, calls = checker._filename(answer), []
-    with time_limit(seconds / 5) as restart:
-        for arguments, outcome in _calls(answer, task):
-            restart()
-            error = outcome.error and advice.explain(outcome.error, filename, arguments)
-            shown = repr(outcome.value)[:80] if isinstance(outcome.record(), str) else ""
-            calls.append([outcome.record(), shown, error, outcome.printed[:300]])
-            if isinstance(outcome.error, advice.OutOfTime):
-                break
-    line = getattr(getattr(answer, "__code__", None), "co_firstlineno", 0)
-    return {"calls": calls, "remark": advice.hasty_return(filename, line), "shown": "a function"}
-
-
-def _calls(function: Any, task: dict[str, Any]) -> Iterator[tuple[Any, checker.Outcome]]:
-    """The calls that `checker.judge` makes, in its order."""
-    for arguments in task["once"]:
-        yield arguments, checker.call(function, arguments)
-    for arguments in task["often"]:
-        for outcome in checker.scatter(function, arguments, checker._RUNS):
-            yield arguments, outcome

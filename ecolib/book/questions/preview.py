@@ -33,13 +33,18 @@ def preview_answers(names: Mapping[str, Any], /, **forms: Mapping[str, Any]) -> 
     """
     for name, form in forms.items():
         answer = names.get(name)
-        if answer is None or answer is ... or checker.unwritten(answer):
+        if is_blank(answer):
             print(f"{name}: no answer yet.")
         elif fault := unreadable(answer, form):
             print(f"{name}: this cannot be read. {fault}")
         else:
             shown = repr(answer) if isinstance(answer, str) else answer
             print(f"{name}: {'your function' if 'parameters' in form else shown} can be read.")
+
+
+def is_blank(answer: Any) -> bool:
+    """Whether it is missing, or is still three dots."""
+    return answer is None or answer is ... or checker.unwritten(answer)
 
 
 def unreadable(answer: Any, form: Mapping[str, Any]) -> str:
@@ -56,8 +61,7 @@ def unreadable(answer: Any, form: Mapping[str, Any]) -> str:
         return "" if correct else message.removeprefix("The number would be right. ")
     import sympy
 
-    stand_in = Expression(
-        sympy.Integer(1), dict.fromkeys(map(sympy.Symbol, form["symbols"]), (1, 2))
-    )
+    ranges = {sympy.Symbol(name): (1, 2) for name in form["symbols"]}
+    stand_in = Expression(sympy.Integer(1), ranges)
     message, told = stand_in.feedback(answer).message, stand_in._messages
     return message if told["unreadable"] in message and told["infinite"] not in message else ""
