@@ -183,6 +183,7 @@ TABLE = {
         RIGHT: "0.667*f*L_m; 0,667 f Lm; 0.6667fLₘ; ⅔ f L_{m}; sp.Rational(2, 3)*f*L_m; f L_m/1.5",
         "rounded to three figures": "0.67 f L_m; 0.666 f L_m; 0.668 f L_m",
         "a third": "0.333 f L_m",
+        "Check the brackets round": "1000000(0.501 f - 0.501 f)",
         "Put brackets": "2 f f L_m/3f",
     },
     Expression(sp.log((K - Z_0) / Z_0) / r, {r: _SPAN, K: (10, 20), Z_0: _SPAN}): {

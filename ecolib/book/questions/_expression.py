@@ -111,11 +111,13 @@ class Expression(Question):
     def _weigh(self, found: Values) -> Feedback:
         if not np.isfinite(found.values).all():
             return Feedback(False, f"{self._messages['infinite']} {self._messages['unreadable']}")
-        for slack in (0, found.slack):
+        # Or large decimals that cancel would excuse any formula.
+        ceiling = 0.05 * np.abs(self._rules[0].values).max()
+        for slack in (0, np.minimum(found.slack, ceiling)):
             for rule in self._rules:
                 if rule.fits(found.values, slack):
                     return Feedback(rule is self._rules[0], rule.message)
-        close = self._rules[0].fits(found.values, found.loose)
+        close = self._rules[0].fits(found.values, np.minimum(found.loose, 10 * ceiling))
         return Feedback(False, self._messages["close" if close else "wrong"])
 
     def _boxes(self, answer: Any, caller: FrameType) -> str:

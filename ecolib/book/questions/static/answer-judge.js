@@ -67,11 +67,12 @@
 
   function weighFormula({ values, slack, loose }, { rules, messages }) {
     if (!values.every(Number.isFinite)) return no(`${messages.infinite} ${messages.unreadable}`);
-    const fits = (doubt) => ([expected, margins]) =>
-      values.every((value, i) => Math.abs(value - expected[i]) <= margins[i] + (doubt[i] ?? 0));
-    const rule = rules.find(fits([])) ?? rules.find(fits(slack));
+    const ceiling = 0.05 * Math.max(...rules[0][0].map(Math.abs));
+    const fits = (doubt, most) => ([expected, margins]) =>
+      values.every((value, i) => Math.abs(value - expected[i]) <= margins[i] + Math.min(doubt[i], most));
+    const rule = rules.find(fits(slack, 0)) ?? rules.find(fits(slack, ceiling));
     if (rule) return { correct: rule === rules[0], message: rule[2] };
-    return no(fits(loose)(rules[0]) ? messages.close : messages.wrong);
+    return no(fits(loose, 10 * ceiling)(rules[0]) ? messages.close : messages.wrong);
   }
 
   function readFormula(text, question, way) {
