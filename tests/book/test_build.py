@@ -1,8 +1,8 @@
 import os
 
 import pytest
-from book.building import build
-from book.published import build_here, everything
+from book.building import build, everything
+from book.published import build_here
 
 from ecolib.book.publish._cli import main
 from ecolib.book.publish._source import BuildError

@@ -2,12 +2,14 @@
 
 import contextlib
 import io
+import json
 import math
 import re
 
 import pytest
 import sympy as sp
-from book.published import build_here, everything
+from book.building import everything
+from book.published import build_here
 
 from ecolib.book import Choice, Expression, Function, Number, Question
 from ecolib.book.publish import _files, _hiding, _keys, _source, _working
@@ -41,7 +43,7 @@ def test_a_sealed_question_judges_alike_and_has_no_answer_to_look_up(question, a
     verdicts = [sealed.feedback(answer) for answer in (..., *answers)]
     assert verdicts == [question.feedback(answer) for answer in (..., *answers)]
     assert {verdict.correct for verdict in verdicts} == {True, False}
-    assert not {"answer", "slips", "_given"} & set(dir(sealed))
+    assert not {"answer", "slips"} & set(dir(sealed))
 
 
 def test_a_seal_that_was_handed_out_still_opens():
@@ -106,6 +108,7 @@ HERS = page(
     "def half(n):\n    ...\n\n\nown.check(half)",
     "Choice('a', {'One': 'Quite.', 'Two': 'Hardly.'}).check(...)",
     "several = [Number(n * 1.2345) for n in counts]",
+    "again = Number(1)\nfirst = again\nagain = Number(2)",
 )
 WORKING = [b"okapi", b"3.0001", b"2.0002", b"1.2345", b"Choice('a'"]
 
@@ -123,13 +126,16 @@ def test_her_page_has_its_boxes_and_checks_and_no_file_has_the_working(small_boo
 
     build_here(root, solutions=False)
     published = everything(tmp_path / "site")
-    assert b"Question.unseal" in published
+    assert b"q = Question.unseal" in published
     assert not [word for word in WORKING if word in published]
     names = {}
     with contextlib.redirect_stdout(io.StringIO()):
         exec(re.sub("(?m)^```.*", "", _source.code(_hiding.published("page", root, False))), names)
     assert names["q"].feedback(18).message == "Not yet. Zebra."
     assert names["own"].feedback(lambda n: n / 2.0002).correct
+    assert [names[name].feedback(1).correct for name in ("first", "again")] == [True, False]
+    cells = json.loads((tmp_path / "site/_notebooks/page.ipynb").read_bytes())["cells"]
+    assert not [c for c in cells if "unseal" in (code := "".join(c["source"])) and "check(" in code]
     assert names["several"][2].feedback(12.345).correct
 
 

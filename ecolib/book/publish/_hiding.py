@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,6 @@ from ecolib.book.publish._working import Statement
 
 #: All, none, or the pages whose solutions are released.
 Solutions = bool | Collection[str]
-_KINDS = "|".join(_working.KINDS)
-_SEALING = re.compile(
-    rf"^(.*Question\.unseal\(.*|from ecolib\.book import (({_KINDS}|Question)(, )?)+)(\n|\Z)", re.M
-)
 _say = functools.cache(print)  # once, though a build asks for a page several times
 
 
@@ -44,7 +40,7 @@ def whole(page: str, root: Path, solutions: Solutions) -> str:
         for folder in Path(name).parents[:-1]:
             if what := _folder.private(root / folder):
                 raise BuildError(f"{page}.md would publish {name}, but {folder} is {what}.")
-    if not re.search(rf"(?<!sp\.)\b({_KINDS})\b", _source.code(text)):
+    if not re.search(rf"(?<!sp\.)\b({'|'.join(_working.KINDS)})\b", _source.code(text)):
         return text
     try:
         return _sealed(text, page, root)
@@ -53,11 +49,6 @@ def whole(page: str, root: Path, solutions: Solutions) -> str:
             raise
         _say(f"{error} Until then, the page shows its answers.")
         return text
-
-
-def without_seals(code: str) -> str:
-    """A cell as a reader is shown it, where it has already run."""
-    return _SEALING.sub("", code).strip() if "Question.unseal(" in code else code
 
 
 def _sealed(text: str, page: str, root: Path) -> str:
@@ -89,8 +80,9 @@ def _sealed(text: str, page: str, root: Path) -> str:
             for m in makers
         }
         cells = [(f"from {__name__} import _note\n_notes = []", list[str]())]
-        for cell, code in _cells(found, {**changes, **noted}).items():
+        for cell, own in groupby(found, lambda statement: statement.cell):
             if cell.start() <= makers[-1].cell.start():
+                code = _code(own, {**changes, **noted})
                 tags = [] if "_note(" in code else re.findall(r"[\w-]+", cell["head"])
                 cells.append((f"{code}\nNone", tags))  # which spares us the drawing of figures
         files = {file: root / file for file in _source.attachments(page, root)}
@@ -112,18 +104,29 @@ def _sealed(text: str, page: str, root: Path) -> str:
                 f"In {page}.md a question rests on {moved[0]}, which would differ in a student's "
                 "notebook. Draw random data from a seeded generator of their own."
             )
-    for cell, code in reversed(_cells(found, changes).items()):
-        if any(statement.cell is cell for statement in changes):
-            first, last = cell.span("code") if code else (cell.start(), cell.end())
-            text = text[:first] + (code and f"{code}\n") + text[last:]
+    for cell, backwards in groupby(reversed(found), lambda statement: statement.cell):
+        if changes.keys() & (own := list(backwards)[::-1]):
+            text = text[: cell.start()] + _rewritten(own, changes) + text[cell.end() :]
     return text
 
 
-def _cells(found: list[Statement], changes: Mapping[Statement, str]) -> dict[re.Match[str], str]:
-    return {
-        cell: "\n".join(filter(None, (changes.get(s, s.text) for s in own))).strip("\n")
-        for cell, own in groupby(found, lambda statement: statement.cell)
-    }
+def _rewritten(own: list[Statement], changes: Mapping[Statement, str]) -> str:
+    """A cell, with each seal in a cell of its own above, or as far up as its name is free."""
+    cell, cells, rest = own[0].cell, [], list[Statement]()
+    for statement in [*own, None]:
+        wanted = {name for each in rest for name in (*each.reads, *each.binds)}
+        if not statement or (statement.makes and statement.binds & wanted):
+            cells.append((cell["head"], _code(rest, changes)))
+            rest = []
+        if statement and statement.makes:
+            cells.append((f"{cell['fence']}{{code-cell}} ipython3\n", changes[statement]))
+        elif statement:
+            rest.append(statement)
+    return "\n\n".join(f"{head}{code}\n{cell['fence']}" for head, code in cells if code)
+
+
+def _code(own: Iterable[Statement], changes: Mapping[Statement, str]) -> str:
+    return "\n".join(filter(None, (changes.get(s, s.text) for s in own))).strip("\n")
 
 
 def _note(names: dict[str, Any], made: list[str], data: list[str]) -> Any:

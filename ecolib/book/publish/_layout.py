@@ -72,6 +72,9 @@ class Layout:
             self.pages, self.root, self.work, output, self.solutions, self._meanwhile
         )
         self._finished.unlink(missing_ok=True)
+        mute = [page for page in self.not_run if not _hiding.released(page, self.solutions)]
+        if mute and self.builder == "html":
+            print(f"Without their data, the wheel cannot check most answers of {', '.join(mute)}.")
 
     def conclude(self, succeeded: bool) -> None:
         """Take the verdict of Sphinx, or of LaTeX. What it left is kept for the next build."""

@@ -10,7 +10,7 @@ from typing import Any
 import nbformat
 from myst_nb.core.read import read_myst_markdown_notebook
 
-from ecolib.book.publish import _files, _hiding, _runs, _source
+from ecolib.book.publish import _files, _hiding, _keys, _runs, _source
 
 _NOT_RUN = """```{note}
 This page is shown without its results and answer boxes, because its data were not at hand when
@@ -68,10 +68,8 @@ def _fill(notebook: Any, whole: Any, record: dict[str, Any]) -> None:
         cell.id = f"line-{line}"
         if cell.cell_type == "code":
             cell.outputs = outputs.get(line, [])
-            if (shown := _hiding.without_seals(cell.source)) != cell.source:
-                cell.source = shown
-                if not shown:
-                    cell.metadata.tags = [*cell.metadata.get("tags", []), "remove-cell"]
+            if cell.source.startswith(_keys.IMPORT) and "Question.unseal(" in cell.source:
+                cell.source, cell.metadata.tags = "", ["remove-cell"]
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     if "lacks" in record:
         opening = next(cell for cell in notebook.cells if cell.cell_type == "markdown")

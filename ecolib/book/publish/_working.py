@@ -176,6 +176,8 @@ def _is_data(statement: Statement) -> bool:
         before = statement.reads.get(statement.node.targets[0].id)
         if before and _is_data(before):
             return True
+    if isinstance(statement.node, ast.ImportFrom) and statement.binds <= set(KINDS):
+        return False
     imports = ast.Import | ast.ImportFrom
     worked = (ast.BinOp, ast.Lambda, *_LOOPS)
     return isinstance(statement.node, imports) or (

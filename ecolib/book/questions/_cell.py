@@ -25,9 +25,7 @@ def function_starter(function: Any, caller: FrameType) -> str:
         return inspect.cleandoc("\n" + inspect.getsource(function)) + "\n"
     lines = linecache.getlines(function.__code__.co_filename).copy()
     for statement in reversed(ast.parse("".join(lines)).body):
-        if re.match(
-            r"\S+\.check\(|.*Question\.unseal\(|(from|import) ecolib", ast.unparse(statement)
-        ):
+        if re.match(r"\S+\.check\(|(from|import) ecolib", ast.unparse(statement)):
             del lines[statement.lineno - 1 : statement.end_lineno]
     return "".join(lines).strip() + "\n"
 

@@ -1,6 +1,5 @@
 """What every question does, and the simplest kind: a choice among statements."""
 
-import functools
 import inspect
 import string
 import sys
@@ -36,20 +35,7 @@ class Question(ABC):
 
     answer: Any
     slips: dict[str, Any]
-    _given: tuple[tuple[Any, ...], dict[str, Any]]
     _sealed = ""
-
-    def __init_subclass__(cls, **settings: Any) -> None:
-        """Have each kind remember its arguments. A ``__new__`` would hide its signature."""
-        super().__init_subclass__(**settings)
-        begin = cls.__init__
-
-        @functools.wraps(begin)
-        def remember(self: Question, *arguments: Any, **options: Any) -> None:
-            begin(self, *arguments, **options)
-            self._given = arguments, options
-
-        cls.__init__ = remember  # type: ignore[method-assign, assignment]
 
     def feedback(self, answer: Any) -> Feedback:
         """Judge `answer`, and show nothing."""
@@ -89,7 +75,7 @@ class Question(ABC):
         kind = next(c for c in Question.__subclasses__() if c.__name__ == name)
         question = object.__new__(kind)
         question._restore(facts)
-        for telling in ("answer", "slips", "_given"):
+        for telling in ("answer", "slips"):
             vars(question).pop(telling, None)
         question._sealed = seal
         return question
