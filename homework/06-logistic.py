@@ -104,6 +104,7 @@ def three_grazers(rng: np.random.Generator) -> Problem | None:
             "Have you left out the thresholds?": partial(left, safe=0),
             "Only the excess over the threshold counts.": partial(left, step=True),
         },
+        tolerance=1e-4,
         domain=lambda draw: (draw.number(0, draw.choice(5, 20, 60)),),
         tries=30,
     )

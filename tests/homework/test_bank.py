@@ -10,7 +10,6 @@ from functools import cache
 from itertools import permutations
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from ecolib.book import Function, Number, check_problem
@@ -29,12 +28,57 @@ SEEDS, SOLVED = 60, 3
 
 # What a biologist would believe of each answer, in its own unit.
 SENSIBLE = {
+    "age_at_length": (6, 40),
+    "times_the_algae": (2, 30),
+    "food_in_pond": (4e4, 2e5),
+    "young_when_old": (0.8, 20),
+    "food_after_bloom": (1e4, 1e5),
+    "feeding_from_eggs": (0.4, 0.95),
     "reach_first_brood": (2, 70),
     "rate_from_haul": (0.05, 0.35),
     "rate_from_records": (0.1, 0.5),
+    "longer_lc50": (10, 600),
+    "safety_factor": (5, 200),
+    "severity_on_young": (0.1, 2.5),
+    "fertility_to_last": (0.1, 0.8),
+    "least_blank_rate": (0.05, 0.5),
+    "gap_in_hunger": (0.02, 0.25),
     "days_to_a_tenth": (2, 40),
     "dose_for_grazers": (3, 30),
     "dose_that_ends_it": (4, 50),
+    "best_yield_now": (5e4, 3e6),
+    "closure_needed": (0.3, 8),
+    "yield_from_effort": (300, 6000),
+    "young_from_census": (1.5, 15),
+    "loss_from_spill": (10, 70),
+    "rate_from_cages": (0.04, 0.5),
+    "fecundity_at_edge": (0.5, 10),
+    "crowd_on_day_20": (100, 3000),
+    "settled_biomass": (600, 6000),
+    "adult_squares_needed": (5e3, 2.5e5),
+    "cohort_deaths": (2, 20),
+    "fall_in_cost": (0.9, 50),
+    "planned_error": (5e-4, 0.05),
+    "death_sensitivity": (-2, -0.1),
+    "highest_hazard": (0.015, 0.25),
+    "carbon_sunk": (40, 1000),
+    "alive_if_stirred": (30, 95),
+    "own_critical_oxygen": (1, 5),
+    "spill_allowed": (20, 2000),
+    "dose_among_fish": (1, 25),
+    "dose_for_weight": (0.2, 10),
+    "curves_cross": (20, 300),
+    "river_limit": (30, 1200),
+    "hidden_loss": (2, 35),
+    "second_toll": (10, 95),
+    "drift_allowed": (0.05, 10),
+    "spill_toll": (10, 90),
+    "final_loss": (20, 90),
+    "young_lost": (2, 150),
+    "errors_apart": (0.3, 20),
+    "severity_in_vessel": (0.15, 0.8),
+    "loss_to_rival": (10, 80),
+    "appetite_found": (4e4, 1.2e5),
 }
 
 
@@ -53,10 +97,11 @@ def check_posed(drawn):
             low, high = SENSIBLE[part.name]
             assert low < question.answer < high, (part.name, question.answer)
             assert question.figures == 3, part.name
-            assert question.feedback(f"{question.answer:.3g} {question.unit}").correct, part.name
+            assert question.feedback(float(f"{question.answer:.3g}")).correct, part.name
             for message, slip in question.slips.items():
                 assert abs(slip / question.answer - 1) > 0.01, (part.name, message)
-                assert question.feedback(slip) == (False, f"Not yet. {message}"), part.name
+                assert not (reply := question.feedback(slip)).correct, part.name
+                assert reply.message.endswith(message), (part.name, reply)
         shown = " ".join([drawn.text, part.text, part.working])
         assert not re.search(r"\.\d{7}|np\.(float|int)|\bnan\b|\de-\d|[\a\b\f\r\t\v]", shown), shown
 
@@ -70,6 +115,9 @@ def check_solved(name, seed):
         if isinstance(part.question, Function):
             for message, slip in part.question.slips.items():
                 assert message in part.question.feedback(slip).message, part.name
+        else:
+            typed = f"{part.question.answer:#.3g} {part.question.unit}"
+            assert part.question.feedback(typed).correct, typed
 
 
 def copied(variants):
@@ -80,12 +128,22 @@ def copied(variants):
         if isinstance(questions[0], Number):
             passes = sum(
                 hers.feedback(other.answer).correct
-                or hers.feedback(f"{other.answer:.{other.figures}g}").correct
+                or hers.feedback(float(f"{other.answer:.3g}")).correct
                 for hers, other in permutations(questions, 2)
                 if abs(other.answer / hers.answer - 1) < 0.02  # no margin is so wide
             )
             shares[parts[0].name] = passes / (len(parts) * (len(parts) - 1))
     return shares
+
+
+def test_every_chapter_has_three_questions_with_a_function_and_a_table_among_them():
+    assert set(CHAPTERS) == {path.stem for path in (ROOT / "exercises").glob("*.md")}
+    for chapter, questions in CHAPTERS.items():
+        variants = [variant(name, 0) for name in questions]
+        kinds = {type(part.question) for drawn in variants for part in drawn.parts}
+        assert len(variants) >= 3, chapter
+        assert kinds == {Number, Function}, chapter
+        assert any(drawn.data for drawn in variants), chapter
 
 
 @pytest.mark.parametrize("name", BANK)
@@ -130,8 +188,8 @@ def test_all_the_solutions_can_share_one_notebook():
     names = [part.name for part in parts] + [table for drawn in variants for table in drawn.data]
     assert len(set(names)) == len(names)
     assert len(BANK) == sum(map(len, CHAPTERS.values()))
-    notebook = {"np": np}
-    exec("import pandas as pd", notebook)
+    notebook = {}
+    exec("import numpy as np, pandas as pd, sympy as sp", notebook)
     for drawn in variants:
         exec("\n".join([drawn._setup(), *(part.code for part in drawn.parts)]), notebook)
     assert [p.name for p in parts if not p.question.feedback(notebook[p.name]).correct] == []
