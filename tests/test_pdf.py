@@ -45,7 +45,7 @@ def test_the_pdf_is_a_book(program, build, tmp_path):
     build("pdf", tmp_path / "book.pdf")
     leaves = pages_of(tmp_path / "book.pdf")
     text = "".join(leaves)
-    assert len(leaves) < 340
+    assert len(leaves) < 350
 
     for figure in figures().values():
         assert re.sub(r"\s+", "", figure._heading) in text
@@ -67,6 +67,11 @@ def test_the_pdf_is_a_book(program, build, tmp_path):
     assert {name for name, _ in exercises} == set(re.findall(r"Exercise\d+\.\d+:", back))
     assert len(exercises) > 100
     assert not [name for name, page in exercises if name not in numbered[page]]
+    cited = re.findall(r"(?:Figure(\w+\.\d+)|equation(\d+\.\d+)|lab([A-E]))\(p\.(\d+)\)", text)
+    assert len(cited) > 100
+    for figure, equation, lab, page in cited:
+        sign = f"Figure{figure}." if figure else f"({equation})" if equation else f"Lab{lab}:"
+        assert numbered[page].startswith(sign) if lab else sign in numbered[page]
     page = re.search(r"hydraeffect,(\d+)", "".join(leaves[-4:]))[1]
     assert "hydraeffect" in numbered[page]
     assert "17.Whentheanimals" in numbered[page][:25]

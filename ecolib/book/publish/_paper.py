@@ -25,6 +25,7 @@ def configure(app: Sphinx, config: Config) -> None:
     config.latex_elements = {
         "papersize": "a4paper",
         "extraclassoptions": "openany",
+        "passoptionstopackages": r"\PassOptionsToPackage{pdfpagelabels=false}{hyperref}",
         "fncychap": "",
         "printindex": "",
         "tableofcontents": r"\renewcommand{\contentsname}{Contents}\sphinxtableofcontents",

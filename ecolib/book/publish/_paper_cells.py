@@ -10,7 +10,10 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging, texescape
 
-_CHATTER = re.compile(r"^(?:Right\.(.*)|The formula and the function agree at .*)\n?", re.M)
+_CHATTER = re.compile(
+    r"^(?:Right\.(.*)|The formula and the function agree at .*|There is no .* folder yet\.)\n?",
+    re.M,
+)
 _LONGEST = 100  # characters in a line of code
 
 

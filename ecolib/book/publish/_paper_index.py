@@ -57,15 +57,12 @@ def number_pages(book: nodes.document) -> None:
             continue
         line, place = link.parent, link.parent.index(link) + 1
         after = "".join(node.astext() for node in line[place : place + 2])
-        section, listed = above(link, nodes.section), page_of(link).endswith(_LISTS)
-        key = line if listed or above(link, nodes.row) else section, target
-        # Not within "chapter 4's EC10", nor at either end of "chapters 3 to 5".
-        inside = re.match(r"['’]s|( to |, | and )\d", after) or link.astext().isdigit()
-        if (
-            key not in told
-            and above(target, nodes.section) is not section
-            and (listed or not inside)
-        ):
+        section, entry = above(link, nodes.section), page_of(link).endswith(_LISTS)
+        key = line if entry or above(link, nodes.row) else section, target
+        # Not within "chapter 4's EC10", nor, in running text, at either end of "chapters 3 to 5".
+        run = not entry and (re.match(r"( to |, | and )\d", after) or link.astext().isdigit())
+        near = above(target, nodes.section) is section
+        if not (key in told or near or run or after.startswith("’s")):
             told.add(key)
             form = "ecolibpagein" if after.startswith(")") else "ecolibpage"
             line.insert(place, latex(rf"\{form}{{{label(target, id or ':doc')}}}"))
