@@ -59,7 +59,7 @@ def draw(path: Path, question: Callable[[int], _problem.Problem], count: int) ->
 def _plain(part: _problem.Part) -> Drawn:
     question: Any = part.question
     if "unit" in (form := form_of(question)):
-        terms = [f"The unit is: {question.unit}."] if question.unit else []
+        terms = [f"Unit: {question.unit}."] if question.unit else []
         needs = f"Give {question.figures} significant figures or more."
         terms.append("Give it exactly." if question._counted else needs)
         how = " ".join(terms)

@@ -97,7 +97,6 @@ def _settle(scratch: str) -> None:
     for stream in range(3):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    multiprocessing.current_process().daemon = False
     if sys.platform != "win32":
         import resource
 

@@ -37,9 +37,8 @@ def find(place: Path, folder: Path, record: dict[str, Any]) -> Iterator[Submissi
     ours = [(folder / name).resolve() for name in ("private", "handouts")]
     ours = [own for own in ours if not place.resolve().is_relative_to(own)]
     for path in sorted(place.rglob("*")) if place.is_dir() else [place]:
-        if (path.is_file() or not path.exists()) and not any(
-            map(path.resolve().is_relative_to, ours)
-        ):
+        inside = any(map(path.resolve().is_relative_to, ours))
+        if (path.is_file() or path.is_symlink()) and not inside:
             name = path.relative_to(place).as_posix() if place.is_dir() else path.name
             for file, content, fault in _unpack(name, partial(path.open, "rb")):
                 yield _identify(one_line(file), content, fault, record)
