@@ -63,6 +63,7 @@ parts:
       - file: chapters/appendices/sympy
       - file: chapters/appendices/own-data
       - file: chapters/appendices/lecturers-guide
+      - file: chapters/appendices/homework
       - file: chapters/appendices/symbols
       - file: chapters/appendices/glossary
       - file: chapters/appendices/differences

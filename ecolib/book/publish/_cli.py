@@ -1,7 +1,6 @@
 """The ``ecolib`` command. Each part imports what it needs, so that a build starts at once."""
 
 import argparse
-import importlib.util
 import io
 import sys
 import tempfile
@@ -9,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ecolib.book.publish import _hiding
+from ecolib.book.publish import _hiding, _homework
 from ecolib.book.publish._build import build_pdf, build_site
 from ecolib.book.publish._source import ROOT, BuildError, address, without_results
 
@@ -60,8 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         )
     data = commands.add_parser("data", help="fetch the labs' open data, so that every lab runs")
     data.set_defaults(run=_data)
-    if importlib.util.find_spec(homework := "ecolib.book.publish._homework"):
-        importlib.import_module(homework).add_commands(commands)
+    _homework.add_commands(commands)
     return parser
 
 

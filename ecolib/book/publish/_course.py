@@ -14,7 +14,7 @@ from ecolib.book.publish._source import ROOT, BuildError
 _KEYS = "title", "author", "pages", "solutions"
 _ENDINGS = ".md", ".ipynb"
 #: The site has pages and folders of these names, besides those of the book.
-_TAKEN = r"[_.].*|(search|genindex|py-modindex)\.html|pagefind/.*|slides/.*\.html"
+_TAKEN = r"[_.].*|(search|genindex|py-modindex)\.html|slides/.*\.html"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
