@@ -132,7 +132,7 @@ def clear_water(rng: np.random.Generator) -> Problem:
         Number(half * f / (1 - f), "cells/ml", slips, figures=3),
         points=1,
         text=f"""
-        Hauls taken during the bloom held animals of all sizes. Now there is none longer than
+        Hauls taken during the bloom held animals of all sizes. Now the longest are of
         {largest} mm. If starvation alone has done this, what is the food?""",
         working="""
         The largest survivors stand on the second border, so the food is their survival threshold,

@@ -151,8 +151,8 @@ def matched_doses(rng: np.random.Generator) -> Problem | None:
     hungry = (rng.poisson(10 * np.maximum(lean, 0)) / 10).round(1)
     text = f"""
     The table `two_rations` has the simulated young per female of clean water fleas on two rations,
-    at each age in days. Take the young to be born at exactly those ages. No female dies before the
-    last, and none breeds after it. One compound would kill every animal just *after* her brood of
+    at each age in days. Take the young to be born at exactly those ages. Every female lives to the
+    last of them, and breeds no more. One compound would kill every animal just *after* her brood of
     day {death}. A second destroys the same share of every brood, on either ration. Its dose is set
     so that the two compounds leave a well-fed population the same $r$.
     """

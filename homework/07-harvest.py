@@ -41,7 +41,7 @@ def power_station(rng: np.random.Generator) -> Problem:
         "best_yield_now",
         Number(best, "animals per week", slips, figures=3),
         points=3,
-        text="What is the maximum sustainable yield, now that the power station is there?",
+        text="What is the maximum sustainable yield of steady netting, with the power station?",
         working="""
         Equation 7.2 turns the share into a rate $F$. A yield is $F$ times the stock, so each yield
         tells us a stock that nobody counted. By equation 7.3 the first is $K(1 - F/r)$, which gives

@@ -160,10 +160,9 @@ def caged_animals(rng: np.random.Generator) -> Problem | None:
     if min(moves[0, 0], moves[1, 0], moves[1, 1], moves[2, 1], *moves[3]) < 1:
         return None
     text = f"""
-    Water fleas from a lake are sorted into three sizes, and 16 of each are put in cages of their
-    own in the lake. After {step} days each cage is opened. The simulated table `cage_fates` has
-    each animal's stage `before` and `after`, and the living `young` found with her, all of them
-    small.
+    Water fleas from a lake are sorted into three sizes, and 16 of each size are hung in the lake,
+    one to a cage. After {step} days the cages are opened. The simulated table `cage_fates` has each
+    animal's stage `before` and `after`, and the living `young` found with her, who are all small.
     """
     births = np.outer([1, 0, 0], np.bincount(before, young))
 

@@ -150,7 +150,7 @@ def growing_cohort(rng: np.random.Generator) -> Problem | None:
         points=1,
         text=r"""
         Find the $\mu$ with the lowest cost for the simulated table `cohort_counts`. What percentage
-        of the animals dies each day? You will need $\mu$ to five decimal places or more.""",
+        of the animals dies each day? You will need $\mu$ to six decimal places.""",
         working="""
         With one parameter, any search will do. The adults are counted more precisely, and the cost
         has found that out for itself and given them the greater say.""",

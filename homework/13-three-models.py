@@ -47,8 +47,8 @@ def largest_spill(rng: np.random.Generator) -> Problem:
         The fish draw on the same account as the cadmium, so the population is a logistic one with
         the spare growth $g = r - F$. As a share $x$ of its settled size it obeys
         $dx/dt = gx(1 - x)$, and its odds, $x/(1 - x)$, grow as $e^{gt}$. We run the odds back from
-        9 to 1, to find the share that the spill must spare, and set that equal to $e^{-hCD}$. The
-        crowded Leslie model would ask for less, if it is weight that the fishery wants back.""",
+        9 to 1, to find the share that the spill must spare, and set that equal to $e^{-hCD}$. This
+        is for numbers. In Figure 13.5 the animals' weight took longer to come back.""",
         code=f"""
         odds = 9 * np.exp(-({r} - {fish}) * {days})
         spared = odds / (1 + odds)

@@ -16,8 +16,8 @@ def passing_the_test(rng: np.random.Generator) -> Problem | None:
     text = rf"""
     An imaginary compound makes young dearer, and does nothing else. It has $k = {k}$ per day,
     $z = {threshold}$ µg/l and $\varepsilon = {effect}$ l/µg. Young spend three days in the brood
-    pouch. Females are kept from birth at a steady concentration, and on day 21 they are releasing
-    young at a rate {loss}% below the blank's.
+    pouch. Females are kept from birth at a steady concentration. At exactly 21 days old they are
+    releasing young at a rate {loss}% below the blank's.
     """
 
     def level(s: float = loss / (100 - loss), day: float = 18, z: float = threshold) -> float:
