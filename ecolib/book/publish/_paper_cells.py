@@ -1,6 +1,7 @@
 """Set a page's cells for print: their code, text, tables and figures."""
 
 import ast
+import contextlib
 import re
 import textwrap
 from itertools import groupby
@@ -14,6 +15,7 @@ _CHATTER = re.compile(
     r"^(?:Right\.(.*)|The formula and the function agree at .*|There is no .* folder yet\.)\n?",
     re.M,
 )
+_CHECK = re.compile(r"(?!print|display).+\.check\((?:'(\w)'|.+)\)$")
 _LONGEST = 100  # characters in a line of code
 
 
@@ -58,7 +60,7 @@ def _table(html: str) -> str:
         heads -= 1
         rows[heads - 1] = [a or b for a, b in zip(rows[heads - 1], rows.pop(heads), strict=True)]
     columns = [[row[i] for row in rows[heads:]] for i in range(width)]
-    if columns[0] == [str(i) for i in range(len(columns[0]))] and not rows[0][0]:
+    if width > 1 and columns[0] == [str(i) for i in range(len(columns[0]))] and not rows[0][0]:
         rows, columns, width = [row[1:] for row in rows], columns[1:], width - 1  # a mere count
     sides = ["l" if any(re.match(r"(?!NaN|inf)[^\W\d]", t) for t in c) else "r" for c in columns]
     room = [max(_LONGEST // width, min(45, max(map(len, c), default=0))) for c in columns]
@@ -92,19 +94,15 @@ def arrange(book: nodes.document) -> None:
             if "states" in cell.get("cell_metadata", {}) and "figure" not in cell:
                 logging.getLogger(__name__).warning("states, but no live figure", location=cell)
     for block in list(book.findall(nodes.literal_block)):
-        lines = re.sub(r"(?<=import )\(\n(.*?),\n\)", _one_line, block.astext(), flags=re.S).split(
-            "\n"
-        )
-        if "output" in block["classes"]:
-            lines = [part for line in lines for part in textwrap.wrap(line, _LONGEST) or [""]]
-        if not "".join(lines).strip():
+        kind, text = "output" if "output" in block["classes"] else "code", block.astext()
+        if kind == "output":
+            text = "\n".join(textwrap.fill(line, _LONGEST) for line in text.split("\n"))
+        text = re.sub(r"(?s)(?<=import )\(\n(.*?),\n\)", _one_line, text)
+        _rewrite(block, text := re.sub(r"\n{3,}", "\n\n", text).strip("\n"))
+        if not text.strip():
             block.parent.remove(block)
-            continue
-        lines = re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip("\n").split("\n")
-        _rewrite(block, "\n".join(lines))
-        # Sphinx's own frame can break a long line, but takes far longer to set.
-        if max(map(len, lines)) <= _LONGEST:
-            kind = "output" if "output" in block["classes"] else "code"
+        # Sphinx's own frame can break a long line, but takes longer to set.
+        elif max(map(len, lines := text.split("\n"))) <= _LONGEST:
             block.parent.insert(block.parent.index(block), latex(rf"\ecolib{kind}{{{len(lines)}}}"))
 
 
@@ -124,12 +122,13 @@ def _drop_checks(cell: nodes.container) -> None:
         if "output" in block["classes"]:
             reasons += [found for found in _CHATTER.findall(text) if "every case" not in found]
             _rewrite(block, _CHATTER.sub("", text))
-        elif ".check(" in text and not re.search(r"^\s*[%!]", text, re.M):
+        elif ".check(" in text:
             lines = text.split("\n")
-            for statement in reversed(ast.parse(text).body):
-                if found := re.fullmatch(r"[\w.]+\.check\((?:'(\w)'|.*)\)", ast.unparse(statement)):
-                    del lines[statement.lineno - 1 : statement.end_lineno]
-                    letters += filter(None, found.groups())
+            with contextlib.suppress(SyntaxError):  # such as for one of IPython's magics
+                for line in reversed(ast.parse(text).body):
+                    if isinstance(line, ast.Expr) and (found := _CHECK.match(ast.unparse(line))):
+                        del lines[line.lineno - 1 : line.end_lineno]
+                        letters += filter(None, found.groups())
             _rewrite(block, "\n".join(lines))
     for letter in letters:
         reason = nodes.Text("".join(reasons))

@@ -61,7 +61,7 @@ def number_pages(book: nodes.document) -> None:
         key = line if entry or above(link, nodes.row) else section, target
         # Not within "chapter 4's EC10", nor, in running text, at either end of "chapters 3 to 5".
         run = not entry and (re.match(r"( to |, | and )\d", after) or link.astext().isdigit())
-        near = above(target, nodes.section) is section
+        near = above(target, nodes.section) is section and not id.startswith("figure-")  # it floats
         if not (key in told or near or run or after.startswith("’s")):
             told.add(key)
             form = "ecolibpagein" if after.startswith(")") else "ecolibpage"
