@@ -166,7 +166,7 @@ def test_no_script_or_pattern_uses_what_safari_15_lacks():
     lacking += r"|requestSubmit|structuredClone|findLast|toSorted|toReversed"
     book = ROOT / "ecolib" / "book"
     files = [
-        *book.glob("*/static/*.js"),
+        *book.glob("*/static/**/*.js"),
         book / "questions/_formula.py",
         book / "questions/_units.py",
     ]

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 
 import nbformat
 import pytest
@@ -95,3 +96,15 @@ def test_a_page_without_its_data_has_no_output_and_is_no_failure(run, tmp_path, 
     for name in ("SOURCE", "CACHE"):
         monkeypatch.setenv(f"ECOLIB_DATA_{name}", str(tmp_path))
     assert run(lab="from ecolib import data; data.fetch('zinc')") == ([], {"lab": None})
+
+
+def test_what_was_made_without_its_data_is_made_again_once_they_come(
+    run, reference_data, tmp_path, monkeypatch
+):
+    (folder := tmp_path / "data").mkdir()
+    monkeypatch.setenv("ECOLIB_DATA_SOURCE", str(folder))
+    monkeypatch.setenv("ECOLIB_DATA_CACHE", str(folder))
+    code = "from ecolib import data\ntry: print(len(data.fetch('zinc')))\nexcept OSError: print(0)"
+    assert run(key=code)[1]["key"][0]["text"] == "0\n"
+    shutil.copy(reference_data / "open/zinc.rda", folder)
+    assert run(key=code)[1]["key"][0]["text"] == "180\n"

@@ -185,3 +185,10 @@ def test_a_page_cannot_publish_a_file_from_a_homework_folder(line, small_book):
         _files.write(root / "hw" / name, "")
     with pytest.raises(BuildError, match="hw is a homework folder"):
         _hiding.published("page", root, True)
+
+
+def test_a_cell_that_is_only_quoted_is_left_as_it_is():
+    quoted = page("from ecolib.book import Number\nq = Number(2)")
+    assert [s.text for s in _working.statements(f"````\n{quoted}\n````\n{page('a = 1')}")] == [
+        "a = 1"
+    ]

@@ -49,7 +49,8 @@ class Statement:
 def statements(text: str) -> list[Statement]:
     """Those of every cell, in order, and linked by the names that they read."""
     unsolved, found = _source.without_solutions(text).split("\n"), list[Statement]()
-    for cell in _CELL.finditer(text):
+    real = _source.code(text)  # as against a cell that is only shown, within a longer fence
+    for cell in (cell for cell in _CELL.finditer(text) if cell[0] in real):
         in_solution = not unsolved[text.count("\n", 0, cell.start())]
         found += [Statement(*each, cell, in_solution) for each in _split(cell["code"], len(found))]
     for statement in found:
