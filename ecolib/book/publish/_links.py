@@ -65,10 +65,8 @@ def _on(page: str, env: BuildEnvironment) -> dict[str, tuple[str, str]]:
 def _named(doctree: nodes.document) -> Iterator[tuple[str, str]]:
     for node in doctree.findall(nodes.Element):
         if isinstance(node, nodes.section) and (title := _TITLE.match(node[0].astext())):
-            if title[1]:
-                yield f"{title[1].lower()} {title[2]}", node["ids"][0]
-            elif node.parent is doctree:
-                yield f"chapter {title[3]}", node["ids"][0]
+            if title[1] in ("Exercise", "Task") or node.parent is doctree:
+                yield f"{(title[1] or 'chapter').lower()} {title[2] or title[3]}", node["ids"][0]
         elif isinstance(node, nodes.math_block):
             if tag := re.search(r"\\tag\{([\w.]+)\}", node.astext()):
                 node["ids"].append(f"equation-{tag[1].replace('.', '-')}")

@@ -50,7 +50,7 @@ def _read(node: nodes.Node, into: dict[str, Any], found: list[dict[str, Any]]) -
     if not isinstance(node, nodes.Element) or isinstance(node, _UNREAD | nodes.title):
         into["holds"] += node["ids"] if isinstance(node, nodes.math_block) else []
         return
-    head: Any = node.next_node()
+    head: Any = node.next_node(nodes.Element)
     is_term = "ecolib-term" in node["classes"]
     code = isinstance(head, addnodes.desc_signature) and "fullname" in head
     if is_term or code or isinstance(node, nodes.section):
@@ -59,7 +59,7 @@ def _read(node: nodes.Node, into: dict[str, Any], found: list[dict[str, Any]]) -
         into = {"id": anchors[0], "title": title, "text": "", "code": "", "holds": []}
         found.append(into)
     if is_term:
-        into["text"] = "".join(map(_words, node.children[1:]))
+        into["text"] = _words(node).removeprefix(_words(head))
         into["see"] = [link.get("refuri", "") for link in node.findall(nodes.reference)]
     elif isinstance(node, nodes.raw):  # of a figure, the caption alone; of a question, nothing
         if figure := _FIGURE.search(node.astext()):

@@ -23,7 +23,7 @@ const Search = (() => {
 
   // Chapters teach. The back matter only points to them, and the reference comes after everything.
   const weight = (page) =>
-    /appendices\/(symbols|figure-index|bibliography|differences)$/.test(page) ? 0.4
+    /appendices\/(glossary|symbols|figure-index|bibliography|differences)$/.test(page) ? 0.4
     : /^exercises\/|\/appendices\//.test(page) ? 0.7 : 1;
 
   function rank(query) {
@@ -43,28 +43,31 @@ const Search = (() => {
     const counts = all.map((part) => terms.map((term) =>
       4 * count(part.head, term) + count(part.body, term) + count(part.names, term) / 2));
     const rarity = terms.map((_, i) => Math.log(1 + all.length / (1 + counts.filter((c) => c[i]).length)));
-    const most = Math.max(1, ...counts.map((c) => c.filter(Boolean).length));
-    // The glossary knows which sections explain a term, and each of its links is worth less than the last.
-    const named = (title) => title.split(/[,()]/).some((name) => `${words(name)}` === `${phrase}`);
-    const entries = all.filter((part) => part.see.length && named(part.title));
-    const explaining = entries.flatMap((part) => part.see);
+    const shares = counts.map((some) => some.filter(Boolean).length / (terms.length || 1));
+    const scores = all.map((part, n) => {
+      const length = 0.7 + (0.3 * part.body.length) / mean;
+      const score = counts[n].reduce((sum, c, i) => sum + (rarity[i] * c) / (c + 1.5 * length), 0);
+      const whole = phrase.length > 1 && (has(part.head, phrase) || has(part.body, phrase));
+      return score * shares[n] ** 2 * (whole ? 1.6 : 1);
+    });
+    // The glossary knows the sections that explain a term. They come first, and then its entry.
+    const near = all.filter((part) => part.see.length && has(part.head, phrase));
+    const exact = near.filter((part) => part.title.split(/[,()]/).some((name) => `${words(name)}` === `${phrase}`));
+    const told = (entries, part) => entries.flatMap((entry) => entry.see)
+      .indexOf(part.id === pages[part.page][0].id ? `${part.page}.html` : part.address);
+    const least = Math.max(...scores.map((score, n) => score * weight(all[n].page))) / 6;
     const hits = all.flatMap((part, n) => {
-      const first = part.id === pages[part.page][0].id;
-      const told = explaining.indexOf(first ? `${part.page}.html` : part.address);
-      if (told < 0 && counts[n].filter(Boolean).length < most) return [];
-      const length = 0.6 + (0.4 * part.body.length) / mean;
-      let score = counts[n].reduce((sum, c, i) => sum + (rarity[i] * c) / (c + 1.5 * length), 0);
-      if (phrase.length > 1 && (has(part.head, phrase) || has(part.body, phrase))) score *= 1.6;
-      score *= weight(part.page);
-      if (entries.includes(part) || part.title.endsWith(`.${query.trim()}`)) score = 500;
-      return [{ ...part, score: told < 0 ? score : 1000 - told }];
+      if (told(exact, part) >= 0) return { ...part, score: 1000 - told(exact, part) };
+      if (exact.includes(part) || part.title.endsWith(`.${query.trim()}`)) return { ...part, score: 500 };
+      const score = scores[n] * weight(part.page) * (told(near, part) < 0 ? 1 : 1.5);
+      return shares[n] === 1 || scores[n] > least ? { ...part, score } : [];
     }).sort((a, b) => b.score - a.score);
 
     const [, kind = "", number = ""] = query.match(/^\s*([a-z]+)\.?\s*\(?(\d[\d.]*?|\b[a-z](?:\.\d+)?)[).]*\s*$/i) ?? [];
     const name = `${SHORT[kind.toLowerCase()] ?? kind.toLowerCase()} ${number.toUpperCase()}`;
     const [page, id] = places[name] ?? [];
     const home = all.find((part) => part.page === page && [part.id, ...part.holds].includes(id));
-    if (!home) return { hits, terms, phrase, partly: most < terms.length };
+    if (!home) return { hits, terms, phrase, partly: !shares.includes(1) && !exact.length };
     const title = home.id === id ? home.title : `${name[0].toUpperCase()}${name.slice(1)}: ${home.title}`;
     const others = hits.filter((hit) => hit.address !== home.address && has(hit.body, [stem(number)]));
     return { hits: [{ ...home, title, address: `${page}.html#${id}` }, ...others], terms, phrase };
