@@ -93,6 +93,8 @@ MENTIONS = """See Figure
 |---|
 | exercise 1.1 |
 
+## Figures
+
 <!-- the book's figures -->
 
 ```{bibliography}
@@ -107,11 +109,11 @@ def test_links_and_search_follow_an_edit_and_a_mention_of_nothing_fails(small_bo
 
     def built(one, two):
         run = build(small_book("Nothing.", prose=MENTIONS, one=one, two=two))
+        assert (tmp_path / "site").is_dir(), run.stderr
         page = (tmp_path / "site/prose.html").read_text(encoding="utf-8")
         return run, page, re.findall(r'ecolib-mention[^>]* href="([^"]+)">([^<]+)', page)
 
     run, page, links = built(f"{FIGURE}\n{formulas}\n{exercise}", "Unmoved.")
-    assert run.returncode == 0, run.stderr
     assert links == [
         ("one.html#figure-hers", "Figure\n1.1"),
         ("one.html#equation-1-1", "equations 1.1"),

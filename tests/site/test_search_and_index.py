@@ -14,8 +14,8 @@ INDEX = "chapters/appendices/figure-index"
 
 def test_the_index_has_every_figure_once_and_a_subject_for_each(site):
     book = "".join(text_of(page) for page in pages() if "appendices" not in page)
-    ids = {*re.findall(r'live_figure\(\s*"([^"]+)"', book), *(f.id for f in figures().values())}
-    subjects = dict(re.findall(r"(?m)^([\w-]+): (.+)", text_of(INDEX)))
+    ids = {*re.findall(r'live_figure\(\s*"([^"]+)"', book), *figures()}
+    subjects = dict(re.findall(r"(?m)^([\w.-]+): (.+)", text_of(INDEX)))
     assert set(subjects) == ids
     page = (site / f"{INDEX}.html").read_text(encoding="utf-8")
     ours = page[page.index('id="the-book-s-figures"') : page.index('id="the-papers-figures')]
@@ -25,6 +25,8 @@ def test_the_index_has_every_figure_once_and_a_subject_for_each(site):
     assert sorted(label for label, _ in rows) == sorted([*numbers, "No number"])
     plain = {subject.replace("*", "").replace("'", "’") for subject in subjects.values()}
     assert {subject for _, subject in rows} == plain
+    theirs = set(re.findall(r'<span class="pre">([^<]+)', page[page.index("In the paper") :]))
+    assert theirs >= {name for name, figure in figures().items() if "Fig" in figure.source}
 
 
 @pytest.mark.parametrize("name", ["glossary", "symbols"])

@@ -1,6 +1,5 @@
 """The glossary, the symbols and the bibliography: which entries they hold, and in what order."""
 
-import posixpath
 import re
 import unicodedata
 from collections.abc import Collection
@@ -13,6 +12,8 @@ from pybtex.style.formatting import plain
 from pybtex.style.sorting import author_year_title
 from sphinx.application import Sphinx
 
+from ecolib.book.publish import _source
+
 #: On a page with this line, each paragraph that opens in bold and each row is an entry.
 MARKER = "<!-- entries follow the pages of the build -->"
 _LINK = re.compile(r"\[([^\[\]]+)\]\(([^()#]+)\.md(?:#[^()]*)?\)")
@@ -22,7 +23,7 @@ def entries(text: str, page: str, pages: Collection[str]) -> str:
     """The text with no link that leaves `pages`, and no entry whose links all do."""
 
     def leads(link: re.Match[str]) -> bool:
-        return posixpath.normpath(posixpath.join(posixpath.dirname(page), link[2])) in pages
+        return _source.resolve(link[2], page) in pages
 
     def kept(line: str) -> bool:
         links = list(_LINK.finditer(line))
