@@ -18,8 +18,6 @@ from ecolib.book.questions._watchdog import time_limit
 from ecolib.book.questions.preview import is_blank, unreadable
 
 BLANK = "No answer."
-#: How far, at most, the rounding of her coefficients can excuse a formula.
-_ROUNDING = 0.05
 
 
 def task(question: Question, form: dict[str, Any]) -> dict[str, Any]:
@@ -80,7 +78,6 @@ def judge(question: Question, name: str, answer: Any) -> tuple[str, Feedback]:
             shown = given if isinstance(given, str) else f"{given:.12g}"
             correct, message = question.feedback(given)
         case {"values": [values, slack, loose]} if isinstance(question, Expression):
-            slack = np.minimum(slack, _ROUNDING * np.abs(question._rules[0].values))
             table = np.reshape([values, slack, loose], (3, len(question._points)))
             correct, message = question._weigh(symbolic.Values(*table.tolist()))
             shown = str(answer["shown"])

@@ -17,14 +17,16 @@ _OPENING = """\
 <!-- ecolib-homework {id} for {stamp} -->
 # {title}
 
-For **{student}**, out of {total:g}. The numbers are yours alone, so work in this notebook,
-and hand it in as an .ipynb file. They are made up, and are no measurements, unless a source is
-given. Chapters and equations are those of the book. Round only at the end, if at all.
+For **{student}**, out of {total:g}. The numbers are yours alone. They are made up, and are no
+measurements, unless a source is given. Chapters and equations are those of the book."""
+_RULES = """
 
-Put each answer in place of the three dots, and add any cells that you need. Your notebook will be
-run afresh from top to bottom. What each answer's name holds at the end is marked, and what you
-print is not. A function sees your other names as they were at the end of its question. Each answer
-earns all its points or none."""
+Work in this notebook, and hand it in as an .ipynb file. Put each answer in place of the three dots,
+and add any cells that you need. Round only at the end, if at all.
+
+Your notebook will be run afresh from top to bottom. What each answer's name holds at the end is
+marked, and what you print is not. A function sees your other names as they were at the end of its
+question. Each answer earns all its points or none."""
 _CLOSING = """\
 ## Before you hand in
 
@@ -48,7 +50,7 @@ def notebook(record: dict[str, Any], student: str, *, solved: bool) -> str:
         total=sum(part["points"] for part in parts_of(problems)),
     )
     installer = _notebooks._installer("homework", record["url"])
-    cells = [new_markdown_cell(opening), installer, new_code_cell(IMPORTS)]
+    cells = [new_markdown_cell(opening + _RULES * (not solved)), installer, new_code_cell(IMPORTS)]
     for number, problem in enumerate(problems, start=1):
         cells.append(new_markdown_cell(f"## {number}. {problem['title']}\n\n{problem['text']}"))
         if problem["tables"]:
@@ -63,12 +65,13 @@ def notebook(record: dict[str, Any], student: str, *, solved: bool) -> str:
             if solved:
                 paragraphs += ["**Solution**", part["working"]]
             cells.append(new_markdown_cell("\n\n".join(filter(None, paragraphs))))
-            cells.append(new_code_cell(part["code" if solved else "starter"]))
+            shown = "" if "parameters" in part["form"] else f"\n{part['name']}"
+            cells.append(new_code_cell(part["code"] + shown if solved else part["starter"]))
     forms = "".join(f"    {part['name']}={part['form']!r},\n" for part in parts_of(problems))
     preview = (
         f"from ecolib.book import preview_answers\n\npreview_answers(\n    globals(),\n{forms})"
     )
-    cells += [new_markdown_cell(_CLOSING), new_code_cell(preview)]
+    cells += [] if solved else [new_markdown_cell(_CLOSING), new_code_cell(preview)]
     for i, cell in enumerate(cells):
         cell.id = f"cell-{i}"
     whose = {"version": VERSION, "homework": record["id"], "student": student}

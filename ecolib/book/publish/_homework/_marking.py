@@ -46,7 +46,7 @@ def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None
             hers = (old["student"], old["named"]) == (new["student"], new["named"])
             if name == label or (name not in found and (hers or not old["student"])):
                 del files[name]
-                if _sheet.total(old) > _sheet.total(new):  # as when it had more time
+                if hers and _sheet.total(old) > _sheet.total(new):  # as when it had more time
                     new |= {"parts": old["parts"], "faults": old["faults"]}
         files[label] = new
         _stored.save(kept, results)
@@ -63,12 +63,7 @@ def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None
                 parts = parts_of(record["students"][submission.student]["problems"])
                 keys = {part["name"]: Question.unseal(part["key"]) for part in parts}
                 tasks = {p["name"]: apart.task(keys[p["name"]], p["form"]) for p in parts}
-                job: dict[str, Any] = {
-                    "cells": submission.cells,
-                    "tasks": tasks,
-                    "guarded": guarded,
-                }
-                job["openings"] = submission.openings
+                job = {"tasks": tasks, "guarded": guarded} | submission._asdict()
                 runs[pool.submit(_watching.run, context, job, limits, halt)] = label, keys
             for run in tqdm(as_completed(runs), total=len(runs), unit=" notebooks", disable=None):
                 label, keys = runs[run]
@@ -77,10 +72,8 @@ def mark(folder: Path, place: Path, limits: _watching.Limits, jobs: int) -> None
             halt.set()
             pool.shutdown(cancel_futures=True)
     noted = _sheet.write(private, record, results, set(found))
-    print(f"Marked {len(runs)} of {len(found)} files. The marks are in {private / 'marks.csv'},")
-    print(
-        f"where {noted} rows have a note, and each student's feedback is in {private / 'feedback'}."
-    )
+    print(f"Files marked: {len(runs)} of {len(found)}. Rows with a note to read: {noted}.")
+    print(f"The marks are in {private / 'marks.csv'}, and the feedback in {private / 'feedback'}.")
 
 
 def _marks(

@@ -101,6 +101,7 @@ def _settle(scratch: str) -> None:
         import resource
 
         os.setsid()
+        multiprocessing.set_start_method("fork", force=True)  # or a lock of hers would outlive her
         with contextlib.suppress(ValueError):  # there is a lower limit already
             resource.setrlimit(resource.RLIMIT_FSIZE, (500_000_000, 500_000_000))
 
