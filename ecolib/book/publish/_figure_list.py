@@ -52,7 +52,7 @@ def _shown(prepared: Path) -> Iterator[tuple[str, str, str]]:
         words = "\n\n".join(d.get("text/html") or d.get("text/markdown", "") for d in shown)
         captions = _CAPTION.findall(words) or [(number, "") for number in names]
         for number, caption in captions:
-            sentence = re.split(r"(?<=\w{3}[.?!])\s+(?=[A-Z(])", caption.strip())[0]
+            sentence = re.split(r"(?<=[^A-Z][.?!])\s+(?=[A-Z])", caption.strip())[0]
             plain = (
                 sentence if "<figure" not in words else re.sub(r"[*_`$\[]", r"\\\g<0>", sentence)
             )
