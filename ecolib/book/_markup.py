@@ -4,6 +4,16 @@ import html
 import re
 
 _SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
+_COUNTED = (
+    "second|minute|hour|day|week|month|year|step|generation|degree|animal|individual|adult|"
+    "juvenile|female|neonate|egg|cell|brood|birth|death|beaker|replicate|repeat|run|pulse"
+)
+_ONE = re.compile(rf"(?<![\w.,/^−-])(1 (?:{_COUNTED}))s\b")
+
+
+def singular(text: str) -> str:
+    """Turn "1 animals" into "1 animal", and so for whatever else a figure is likely to count."""
+    return _ONE.sub(r"\1", text)
 
 
 def to_html(text: str) -> str:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ecolib._input.look import BLUE, COLOURS, GOLD, GREEN, GREY, INK, PAPER, PURPLE, RED, SKY
 from ecolib._input.look import SETTINGS as _SETTINGS
+from ecolib.book._markup import singular as _singular
 
 __all__ = [
     "BLUE",
@@ -72,7 +73,9 @@ def label(
         shift = mpl.transforms.ScaledTranslation(
             offset[0] / 72, offset[1] / 72, ax.figure.dpi_scale_trans
         )
-        ax.text(x, y, text, color=colour, ha=across, va=up, transform=ax.transData + shift)
+        ax.text(
+            x, y, _singular(text), color=colour, ha=across, va=up, transform=ax.transData + shift
+        )
 
 
 def points(

@@ -1,5 +1,7 @@
+import asyncio
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -7,8 +9,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from ecolib.book import Dropdown, LiveFigure, Slider, live_figure
-from ecolib.book.live import _site_figure
+from ecolib.book import Dropdown, LiveFigure, Slider, live_figure, style
+from ecolib.book.live import _site_figure, _still, _widget
 from ecolib.book.live._canvas import Canvas
 from ecolib.book.publish._source import ROOT
 
@@ -61,6 +63,10 @@ def test_the_site_has_every_state_and_all_that_they_refer_to():
     ("value", "unit", "text"),
     [
         (1, "days", "1 day"),
+        (1, "animals", "1 animal"),
+        (1, "cells/ml", "1 cell/ml"),
+        (0.1, "days", "0.1 days"),
+        (21, "days", "21 days"),
         (50, "%", "50%"),
         (2e5, "cells", "200,000 cells"),
         (7e-6, "", "0.000007"),
@@ -96,6 +102,48 @@ def test_the_widget_follows_its_controls_and_resets():
     assert "<b>2.74</b>" in widget.picture.value
     widget.reset.click()
     assert widget.picture.value == before
+
+
+def test_one_animal_is_singular_in_read_outs_labels_and_units():
+    def draw(ax, n):
+        style.label(ax, 0.5, 0.5, f"{n} eggs")
+        return {"Left": f"{n} animals"}
+
+    one = LiveFigure("one", draw, lambda ax: None, {"n": Slider("Age", [1, 2], 2, "days")})
+    widget = one.widget()
+    widget.controls["n"].value = 1
+    assert re.findall(r"1 [a-z]+", re.sub("<[^>]*>", "|", widget.picture.value)) == [
+        "1 egg",
+        "1 animal",
+    ]
+    assert widget.children[1].children[1].value == "day"
+
+
+def test_what_a_notebook_keeps_is_the_last_state_that_could_be_drawn(monkeypatch):
+    def fussy(*axes, a, marker):
+        if a == 2:
+            raise ValueError("a is too large")
+        return marks.draw(*axes, a, marker)
+
+    async def move():
+        replace(marks, draw=fussy)._ipython_display_()
+        for value in (1.2, 1.5, 2):
+            widgets[0].controls["a"].value = value
+        await asyncio.sleep(0.01)
+
+    widgets, outputs = [], []
+    monkeypatch.setattr(_widget, "_REST", 0)
+    monkeypatch.setattr(_widget, "display", widgets.append)
+    monkeypatch.setattr(_still, "display", lambda output, **how: outputs.append(output | how))
+    with ThreadPoolExecutor() as thread:  # since a browser's tests may have left a loop in this one
+        thread.submit(asyncio.run, move()).result()
+    first, _, picture, words = outputs
+    assert words["text/plain"].startswith("Size: 1.5; Marker: o\nTwice: 3\n")
+    assert picture["update"]
+    assert picture["display_id"] == first["display_id"]
+    assert picture["image/png"] != first["image/png"]
+    assert picture["image/png"][:72] in widgets[0].children[-1].value  # by which it is hidden
+    assert set(re.findall(r"<(\w+)", words["text/html"])) == {"div", "span", "b", "style"}
 
 
 def test_calling_a_figure_moves_its_start_beyond_the_range():

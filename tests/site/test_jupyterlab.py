@@ -2,7 +2,7 @@
 
 import json
 import os
-import shutil
+import re
 import subprocess
 import sys
 import time
@@ -14,6 +14,18 @@ from ecolib.book.publish._notebooks import notebook
 from ecolib.logistic import CADMIUM
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
+REOPEN = """async () => {
+    const panel = jupyterapp.shell.currentWidget;
+    await panel.context.save();
+    await panel.sessionContext.shutdown();
+    panel.dispose();
+    const kernelPreference = {shouldStart: false, canStart: false};
+    const again = await jupyterapp.commands.execute(
+        'docmanager:open', {path: 'welcome.ipynb', kernelPreference});
+    await again.revealed;
+    const cells = again.content.widgets;
+    await again.content.scrollToItem(cells.findLastIndex(cell => cell.model.type === 'code'));
+}"""
 
 
 @pytest.fixture
@@ -39,7 +51,7 @@ def lab(browser, tmp_path):
             server.terminate()
 
 
-def test_a_slider_moves_the_model_and_a_saved_notebook_keeps_the_picture(lab, visit, tmp_path):
+def test_a_slider_moves_the_model_and_a_saved_notebook_keeps_it_as_she_left_it(lab, visit):
     url, token = lab
     page = visit(url, f"lab/tree/welcome.ipynb?token={token}")
     page.wait_for_function(
@@ -52,18 +64,39 @@ def test_a_slider_moves_the_model_and_a_saved_notebook_keeps_the_picture(lab, vi
     readouts = page.locator(".ecolib-readouts")
     expect(readouts).to_contain_text(f"{CADMIUM.equilibrium(8):.0f} animals", timeout=120_000)
     before = page.locator(".ecolib-live").first.inner_html()
+    first = page.locator(".jp-RenderedImage img").get_attribute("src")
 
     for _ in range(5):
         page.locator(".noUi-handle").first.press("ArrowRight")
 
     expect(readouts).to_contain_text(f"{CADMIUM.equilibrium(8.5):.0f} animals", timeout=60_000)
     assert page.locator(".ecolib-live").first.inner_html() != before
-    expect(page.locator(".ecolib-still")).to_be_hidden()
+    picture, words = page.locator(".jp-RenderedImage img"), page.locator(".ecolib-still")
+    left = re.compile(rf"8\.5 µg/l.*{CADMIUM.equilibrium(8.5):.0f} animals.*Added", re.DOTALL)
+    expect(words).to_contain_text(left, timeout=60_000)
+    assert picture.get_attribute("src") != first
+    last = picture.get_attribute("src")
+    expect(picture).to_be_hidden()
+    expect(words).to_be_hidden()
 
-    page.evaluate("() => jupyterapp.shell.currentWidget.context.save()")
-    shutil.copy(tmp_path / "welcome.ipynb", tmp_path / "saved.ipynb")  # which gets a new kernel
-    page = visit(url, f"lab/workspaces/later/tree/saved.ipynb?token={token}")
-    error = page.get_by_text("model not found")
-    expect(error).to_be_attached(timeout=120_000)
-    expect(page.locator(".ecolib-still img")).to_be_visible()
+    page.evaluate(REOPEN)
+    error = page.get_by_text(re.compile("Loading widget|model not found"))
+    expect(error).to_be_attached(timeout=60_000)
+    expect(picture).to_be_visible()
+    expect(picture).to_have_attribute("src", last)
+    expect(words).to_be_visible()
+    expect(words).to_contain_text(left)
     expect(error).to_be_hidden()
+
+    page.evaluate(
+        "() => { jupyterapp.commands.execute('notebook:export-to-format', {format: 'html'}) }"
+    )
+    with page.expect_download(timeout=120_000) as export:
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+    page = visit(url, "api")
+    page.route("**/*", lambda route: route.abort())  # the export asks other hosts for scripts
+    page.set_content(export.value.path().read_text(encoding="utf-8"))
+    expect(page.locator(".jp-RenderedImage img")).to_have_attribute("src", last)
+    shown = page.locator(".jp-OutputArea:has(.ecolib-still)").inner_text()
+    assert left.search(shown)
+    assert "<" not in shown

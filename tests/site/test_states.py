@@ -17,6 +17,8 @@ def check(figure, markup):
     """With every control far from its default."""
     record = json.loads(re.search(r"<script[^>]*>(.*?)</script>", markup, re.DOTALL)[1])
     assert re.findall(r'<(?:input type="range"|select) name="(\w+)"', markup) == [*figure.controls]
+    words = " | ".join([*record["fragments"], *(text for t in record["texts"] for text in t)])
+    assert not re.findall(r"(?:^|[ >])1 (?!is\b)[a-z]+s\b", words), f"{figure.id}: a plural after 1"
     state, values = 0, {}
     for (name, control), texts in zip(figure.controls.items(), record["texts"], strict=True):
         start = re.search(rf'name="{name}".*?value="(\d+)"(?: aria| selected)', markup)[1]

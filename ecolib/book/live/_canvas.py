@@ -7,23 +7,30 @@ layers: the axes, the moving artists, and the still artists that belong on top (
 import hashlib
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
 
 from ecolib.book import style
 from ecolib.book.live._drawing import Drawing
 
+_DPI = 130
 _THEMED = {
     getattr(style, name): f"var(--ecolib-{name.lower()},{getattr(style, name)})"
     for name in ("BLUE", "RED", "GREEN", "PURPLE", "GOLD", "SKY", "INK", "GREY", "PAPER")
 }
 _COLOUR = re.compile(r"(?<=: )#[0-9a-f]{6}")
 _NOISE = re.compile(r'<!--.*?-->|(?<=<g) id="[^"]*"|(; )?font-family: \'DejaVu Sans\'', re.DOTALL)
+_SIZE = re.compile(r"(?<=font-size: )([\d.]+)px")
 _GEOMETRY = re.compile(r' (?:d|x|y)="[^"]*"')
 _SPARE_DIGITS = re.compile(r"(?<=\.\d)\d+")
 _BREAK = re.compile(r'\n\s*(?=[<"])')
@@ -37,6 +44,7 @@ def _tidy(svg: str) -> str:
     """Drop running ids and needless digits, so that equal pictures are equal text."""
     svg = _GEOMETRY.sub(lambda found: _SPARE_DIGITS.sub("", found[0]), svg)
     svg = _BREAK.sub("", _NOISE.sub("", svg).replace(" \n", "\n")).replace("\n", "")
+    svg = _SIZE.sub(lambda found: f"{float(found[1]) / 10:.3g}em", svg)  # so that CSS can scale it
     return _COLOUR.sub(lambda found: _THEMED.get(found[0], found[0]), svg).strip()
 
 
@@ -69,6 +77,17 @@ class Panel:
             raise ValueError("draw changed the limits, scale, labels or title; do that in setup")
         return [piece for piece in self._fragments(self._added()) if piece not in ("", "<g/>")]
 
+    def pixels(self) -> Image.Image:
+        """The whole panel as it stands, in the layout that it already has."""
+        width, height = (round(_DPI * side / 72) for side in (self.width, self.height))
+        renderer = RendererAgg(width, height, _DPI)
+        self.figure.dpi = _DPI
+        try:
+            self.figure.draw(renderer)
+        finally:
+            self.figure.dpi = 72
+        return Image.fromarray(np.asarray(renderer.buffer_rgba()))
+
     def clear(self) -> None:
         """Remove the artists added since `freeze`."""
         for artist in self._added():
@@ -78,7 +97,7 @@ class Panel:
     def svg(self, fragments: Sequence[str]) -> str:
         """The whole panel around the moving `fragments`."""
         return (
-            f'<svg viewBox="0 0 {self.width} {self.height}" aria-hidden="true" '
+            f'<svg viewBox="0 0 {self.width} {self.height}" font-size="10" aria-hidden="true" '
             f'style="flex-basis:{self.width * 1.15:.0f}px;max-width:{self.width * 1.55:.0f}px">'
             f"<defs>{''.join(self.definitions.values())}</defs>{self._under}"
             f'<g class="ecolib-live">{"".join(fragments)}</g>{self._over}</svg>'
@@ -127,7 +146,7 @@ class Canvas:
             self._axes = [panel.ax for panel in self.panels]
             live._prepare(self._axes)
             for panel in self.panels:
-                panel.figure.draw_without_rendering()
+                ConstrainedLayoutEngine().execute(panel.figure)
                 panel.figure.set_layout_engine("none")
             _align([panel.ax for panel in self.panels if len(panel.figure.axes) == 1], live.stacked)
             for panel in self.panels:
@@ -135,13 +154,30 @@ class Canvas:
 
     def draw(self, values: Mapping[str, Any]) -> tuple[list[list[str]], dict[str, str]]:
         """The moving fragments of each panel, and the read-outs."""
+        with self.drawn(values) as readouts:
+            return self.layers(), readouts
+
+    @contextmanager
+    def drawn(self, values: Mapping[str, Any]) -> Iterator[dict[str, str]]:
+        """Hold one state, for `layers` and `pixels`. Gives its read-outs."""
         with style._quick_context():
             try:
-                readouts = self._live._draw(self._axes, values)
-                return [panel.take() for panel in self.panels], readouts
+                yield self._live._draw(self._axes, values)
             finally:
                 for panel in self.panels:
                     panel.clear()
+
+    def layers(self) -> list[list[str]]:
+        return [panel.take() for panel in self.panels]
+
+    def pixels(self) -> Image.Image:
+        """All the panels in one picture."""
+        parts = [panel.pixels() for panel in self.panels]
+        (width, height), (rows, columns) = parts[0].size, self._live._grid
+        whole = Image.new("RGB", (columns * width, rows * height), style.PAPER)
+        for i, part in enumerate(parts):
+            whole.paste(part, (i % columns * width, i // columns * height), part)
+        return whole
 
 
 def _align(axes: Sequence[Axes], stacked: bool) -> None:

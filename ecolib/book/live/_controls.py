@@ -5,8 +5,7 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 from ecolib._input import checks
-
-_SINGULAR = {"hours": "hour", "days": "day", "weeks": "week", "years": "year"}
+from ecolib.book._markup import singular
 
 
 class Slider:
@@ -46,8 +45,11 @@ class Slider:
         digits = f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
         if "e-" in digits:
             digits = f"{value:.12f}".rstrip("0")
-        unit = _SINGULAR.get(self.unit, self.unit) if value == 1 else self.unit
-        return f"{digits.replace('-', '−')} {unit}".replace(" %", "%").strip()
+        return singular(f"{digits.replace('-', '−')} {self.unit}".replace(" %", "%").strip())
+
+    def _unit_of(self, value: float) -> str:
+        """For a notebook's slider, which writes the number itself, and 1 as "1.0" if not whole."""
+        return singular(f"1 {self.unit}")[2:] if self.whole and value == 1 else self.unit
 
     def starting_at(self, value: float) -> "Slider":
         """A copy with another default, which may lie outside the present range."""

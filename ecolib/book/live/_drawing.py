@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ecolib._input import checks
 from ecolib.book import style
+from ecolib.book._markup import singular
 from ecolib.book.live._controls import Control
 from ecolib.book.live._overflow import NOTE, Marks
 
@@ -68,6 +69,11 @@ class Drawing:
         width, height = (5.0, 3.3) if self.panels == 1 else (5.0, 2.2) if self.stacked else (3.7, 3)
         return width, self.height or height
 
+    @property
+    def _grid(self) -> tuple[int, int]:
+        columns = 1 if self.stacked else min(self.panels, 2)
+        return -(-self.panels // columns), columns
+
     def _state(self, values: Mapping[str, Any]) -> dict[str, Any]:
         for name in values:
             checks.one_of(f"a control of {self.id}", name, self.controls)
@@ -99,13 +105,12 @@ class Drawing:
             ax.add_artist(
                 Marks(ax, [a for a in ax.get_children() if a not in still], self.runs_off)
             )
-        return {name: str(text) for name, text in readouts.items()}
+        return {singular(name): singular(str(text)) for name, text in readouts.items()}
 
     def _render(self, values: Mapping[str, Any]) -> tuple[Figure, dict[str, str]]:
         from matplotlib import pyplot
 
-        columns = 1 if self.stacked else min(self.panels, 2)
-        rows, (width, height) = -(-self.panels // columns), self._panel_size
+        (rows, columns), (width, height) = self._grid, self._panel_size
         with style.context():
             # Passing through pyplot teaches a notebook to show it; closing it keeps it to once.
             figure = pyplot.figure(figsize=(columns * width, rows * height), layout="constrained")

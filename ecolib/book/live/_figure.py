@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ecolib._input.environment import destination
-from ecolib.book.live._drawing import Draw, Drawing, saved
+from ecolib.book.live._drawing import Draw, Drawing
 from ecolib.book.live._print_figure import print_figure
 from ecolib.book.live._site_figure import site_html
 
@@ -87,12 +87,11 @@ class LiveFigure(Drawing):
             print_figure(self)
         else:
             try:
-                widget = self.widget()
+                from ecolib.book.live._widget import show
+
+                show(self)
             except ImportError as error:  # such as for data in an extra; the notebook can go on
                 print(error)
-                return
-            display(widget)
-            display(widget._still(saved(self.figure(), "png")), raw=True)
 
 
 def live_figure(id: str, **record: Any) -> Callable[[Draw], LiveFigure]:

@@ -108,7 +108,7 @@ class Marks(Artist):
         shift = np.array([-1 if right else 1, -1 if top else 1]) * (5, 9) * self._ax.figure.dpi / 72
         x, y = self._ax.transAxes.transform((place.real, place.imag)) + shift
         words = f"{WORDS} {number}".replace("inf", "∞").replace(" -", " −")
-        text = Text(x, y, words, color=style.INK, size=8.5, ha="right" if right else "left")
+        text = Text(x, y, words, color=style.INK, size=9, ha="right" if right else "left")
         text.set(va="top" if top else "bottom", figure=self._ax.figure)
         text.set_bbox({"fc": style.PAPER, "ec": "none", "alpha": 0.85, "pad": 1})
         return text

@@ -5,6 +5,7 @@ import html
 import itertools
 import json
 from collections.abc import Mapping, Sequence
+from numbers import Real
 
 import pygments
 from pygments.formatters.html import HtmlFormatter
@@ -29,7 +30,8 @@ def site_html(live: Drawing) -> str:
         layers.append([readouts_html(readouts)])
         states.append([[numbers.setdefault(f, len(numbers)) for f in layer] for layer in layers])
     texts = [[control.text(v) for v in control.values] for control in live.controls.values()]
-    record = {"fragments": list(numbers), "states": states, "texts": texts}
+    record: dict[str, object] = {"fragments": list(numbers), "states": states, "texts": texts}
+    record["values"] = [_addressed(control) for control in live.controls.values()]
 
     layers, readouts = canvas.draw({})
     controls = "".join(_control_html(name, control) for name, control in live.controls.items())
@@ -38,9 +40,10 @@ def site_html(live: Drawing) -> str:
     page = (
         f'<figure class="ecolib-figure mathjax_ignore" id="figure-{live.id}" '
         f'data-figure="{live.id}"><div class="ecolib-stage">{picture_html(live, canvas, layers)}'
+        '<div class="ecolib-desk">'
         f'<div class="ecolib-readouts" aria-live="polite">{readouts_html(readouts)}</div>'
         f'<form class="ecolib-controls" autocomplete="off" hidden>{controls}'
-        f'<div class="ecolib-buttons">{buttons}</div></form></div>{_listing_html(live)}'
+        f'<div class="ecolib-buttons">{buttons}</div></form></div></div>{_listing_html(live)}'
         f"{json_script(json.dumps(record, ensure_ascii=False, separators=(',', ':')))}"
         f"<figcaption>{caption_html(live)}</figcaption></figure>"
     )
@@ -67,6 +70,14 @@ def readouts_html(readouts: Mapping[str, str]) -> str:
 
 def caption_html(live: Drawing) -> str:
     return f"<b>{to_html(live._heading)}</b> {to_html(live._whole_caption)}"
+
+
+def _addressed(control: Control) -> list[str]:
+    """What stands for each stop in an address: its value, or its text if that is no plain thing."""
+    plain = all(isinstance(value, str | Real) for value in control.values)
+    return [
+        str(value).removesuffix(".0") if plain else control.text(value) for value in control.values
+    ]
 
 
 def _listing_html(live: Drawing) -> str:

@@ -1,46 +1,50 @@
 """A live figure in a notebook: ipywidgets controls over the real model."""
 
-import base64
+import asyncio
+import contextlib
 import html
 import math
 import uuid
 from pathlib import Path
+from typing import Any
 
 import ipywidgets
+from IPython.display import display
 
-from ecolib.book._markup import to_html, to_plain
+from ecolib.book._markup import to_html
 from ecolib.book.live._canvas import Canvas
-from ecolib.book.live._controls import Control, Dropdown
+from ecolib.book.live._controls import Control, Dropdown, Slider
 from ecolib.book.live._drawing import Drawing
 from ecolib.book.live._site_figure import caption_html, picture_html, readouts_html
+from ecolib.book.live._still import Still
 
 _STYLE = Path(__file__).with_name("static") / "figures.css"
-_HIDE_ERROR = (
-    ".jp-OutputArea-child:has(+ * .ecolib-still) .jp-OutputArea-output:not(:has(*)){display:none}"
-)
+_REST = 0.2  # seconds for which the controls must be still, before the picture to save is painted
 
 
 class FigureWidget(ipywidgets.VBox):
     """`controls` holds the widget of each control by name, and `picture` the drawing."""
 
-    def __init__(self, live: Drawing) -> None:
-        self._name = f"w{uuid.uuid4().hex[:8]}"
-        self._live, self._canvas = live, Canvas(live, self._name)
-        self._resetting = False
+    def __init__(self, live: Drawing, saved: bool = False) -> None:
+        name = f"w{uuid.uuid4().hex[:8]}"
+        self._live, self._canvas = live, Canvas(live, name)
+        self._still = Still(live, name) if saved else None
+        self._moves, self._resetting = 0, False
         self.picture = ipywidgets.HTML()
         self.controls = {name: _widget(control) for name, control in live.controls.items()}
-        self._redraw()
+        self._redraw(self._still)
         rows = []
         for control, widget in zip(live.controls.values(), self.controls.values(), strict=True):
             widget.observe(self._changed, "value")
-            unit = [] if isinstance(control, Dropdown) else [ipywidgets.Label(control.unit)]
+            unit = [] if isinstance(control, Dropdown) else [_unit(control, widget)]
             rows.append(ipywidgets.HBox([widget, *unit]))
         self.reset = ipywidgets.Button(description=live._reset_text, layout={"width": "auto"})
         self.reset.on_click(self._reset)
         if rows:
             rows.append(ipywidgets.HBox([self.reset]))
+        hiding = self._still.hiding() if self._still else ""
         caption = ipywidgets.HTML(
-            f"<style>{_STYLE.read_text(encoding='utf-8')}.{self._name}{{display:none}}</style>"
+            f"<style>{_STYLE.read_text(encoding='utf-8')}{hiding}</style>"
             f'<p style="line-height:1.4">{caption_html(live)}</p>'
         )
         super().__init__([self.picture, *rows, caption], layout={"max_width": "760px"})
@@ -48,27 +52,23 @@ class FigureWidget(ipywidgets.VBox):
     def __repr__(self) -> str:
         return "Run this cell to move the figure."
 
-    def _still(self, png: bytes) -> dict[str, str]:
-        """An output to follow this one, which is seen wherever the widget is not.
-
-        A notebook is saved without its widgets, and JupyterLab then shows an error in place of
-        each, even if the same output has a picture. So the picture is an output of its own. The
-        live widget's style hides it, and its style hides the error.
-        """
-        image = base64.b64encode(png).decode()
-        alt = html.escape(to_plain(self._live.alt or self._live.id))
-        markup = (
-            f'<div class="ecolib-still {self._name}" style="max-width:760px">'
-            f'<img src="data:image/png;base64,{image}" alt="{alt}" style="max-width:100%">'
-            f"<p>{caption_html(self._live)}</p><style>{_HIDE_ERROR}</style></div>"
-        )
-        return {"text/html": markup, "image/png": image, "text/plain": repr(self._live)}
-
-    def _redraw(self) -> None:
+    def _redraw(self, still: Still | None = None) -> None:
         values = {name: widget.value for name, widget in self.controls.items()}
-        layers, readouts = self._canvas.draw(values)
-        self._drawing = picture_html(self._live, self._canvas, layers)
+        with self._canvas.drawn(values) as readouts:
+            self._drawing = picture_html(self._live, self._canvas, self._canvas.layers())
+            if still:
+                still.paint(self._canvas.pixels(), values, readouts)
         self._show(readouts_html(readouts))
+        self._moves += 1
+        if self._still and not still:  # to paint takes several times as long as to redraw
+            with contextlib.suppress(RuntimeError):  # there is no kernel, so nothing to save
+                asyncio.get_running_loop().call_later(_REST, self._keep, self._moves, values)
+
+    def _keep(self, move: int, values: dict[str, Any]) -> None:
+        if self._still and move == self._moves:
+            with self._canvas.drawn(values) as readouts:
+                self._still.paint(self._canvas.pixels(), values, readouts)
+            self._still.show()
 
     def _show(self, under: str) -> None:
         self.picture.value = (
@@ -90,6 +90,20 @@ class FigureWidget(ipywidgets.VBox):
             widget.value = self._live.controls[name].default
         self._resetting = False
         self._redraw()
+
+
+def show(live: Drawing) -> None:
+    """Display the widget, and after it what the notebook will keep."""
+    widget = FigureWidget(live, saved=True)
+    display(widget)
+    if widget._still:
+        widget._still.show()
+
+
+def _unit(control: Slider, widget: ipywidgets.ValueWidget) -> ipywidgets.Label:
+    label = ipywidgets.Label()
+    ipywidgets.dlink((widget, "value"), (label, "value"), control._unit_of)
+    return label
 
 
 def _widget(control: Control) -> ipywidgets.ValueWidget:
