@@ -3,7 +3,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   for (const figure of document.querySelectorAll("[data-figure]")) {
     const form = figure.querySelector("form");
-    const { fragments, states, texts } = JSON.parse(figure.querySelector("script").textContent);
+    const { fragments, states, texts, values } = JSON.parse(figure.querySelector("script").textContent);
     const controls = [...form.querySelectorAll("input, select")];
     const layers = [...figure.querySelectorAll(".ecolib-live, .ecolib-readouts")];
     const shown = [];
@@ -23,78 +23,38 @@ document.addEventListener("DOMContentLoaded", () => {
       });
     };
 
+    // Keep room for the longest value and the tallest read-outs, so that no slider moves under her hand.
+    controls.forEach((control, i) => {
+      if (control.type === "range") control.previousElementSibling.dataset.texts = texts[i].join("\n");
+    });
+    const readouts = layers[layers.length - 1];
+    const shapes = new Set(states.map((state) => fragments[state[layers.length - 1][0]].replace(/\d/g, "0")));
+    const heights = new Map();
+    const steady = () => {
+      const { width, fontSize, flexDirection } = getComputedStyle(readouts);
+      const look = [width, fontSize, flexDirection].join();
+      if (!heights.has(look)) heights.set(look, tallest(width));
+      readouts.style.minHeight = `${heights.get(look)}px`;
+    };
+    const tallest = (width) => {
+      if (shapes.size < 2) return 0;
+      const copies = [...shapes].map((shape) => {
+        const copy = Object.assign(document.createElement("div"), { className: readouts.className, innerHTML: shape });
+        copy.style.cssText = `position: absolute; width: ${width}`;
+        return copy;
+      });
+      readouts.after(...copies);
+      const height = Math.max(...copies.map((copy) => parseFloat(getComputedStyle(copy).height) || 0));
+      copies.forEach((copy) => copy.remove());
+      return height;
+    };
+    new ResizeObserver(() => requestAnimationFrame(steady)).observe(readouts);
+    figure.ecolib = { form, controls, values, steady }; // for figure-address.js and figure-size.js
+
     form.addEventListener("input", update);
     // The controls take their first values back only after this event.
-    form.addEventListener("reset", () => setTimeout(update));
+    form.addEventListener("reset", () => setTimeout(() => form.dispatchEvent(new Event("input"))));
     form.addEventListener("submit", (event) => event.preventDefault());
     form.hidden = false;
-  }
-});
-
-// Size each picture so that it and its controls fit the window, or on request fill the screen.
-document.addEventListener("DOMContentLoaded", () => {
-  const HEADER = 72; // pixels that the theme's bar takes, and a margin
-  const SMALLEST = 0.85; // pixels to a point, below which the labels are hard to read
-
-  const fit = (stage) => {
-    const picture = stage.querySelector(".ecolib-panels");
-    const panels = [...picture.children];
-    const { width, height } = panels[0].viewBox.baseVal;
-    const filled = stage.classList.contains("ecolib-filled");
-    const stacked = picture.classList.contains("ecolib-stacked");
-
-    // The largest scale at which all fits, in a given arrangement.
-    const scaleOf = ({ beside, columns }) => {
-      stage.classList.toggle("ecolib-beside", beside);
-      const rest = [...stage.children].filter((part) => part !== picture);
-      const under = beside ? 0 : rest.reduce((sum, part) => sum + part.offsetHeight + 14, 0);
-      const room = innerHeight - (filled ? 40 : HEADER) - under;
-      const rows = Math.ceil(panels.length / columns);
-      const across = (picture.clientWidth - 8 * (columns - 1) - 1) / columns / width;
-      return Math.min(across, (room - 4 * rows) / rows / height, filled ? Infinity : 1.55);
-    };
-
-    stage.classList.remove("ecolib-fitted", "ecolib-beside");
-    if (stage.clientWidth < 600) return; // on a phone the panels scroll, and the controls stay
-    const usual = { beside: false, columns: stacked ? 1 : Math.min(panels.length, 2) };
-    const others = [{ ...usual, beside: true }];
-    if (filled && !stacked) others.push({ beside: false, columns: panels.length });
-    let best = usual;
-    for (const other of others) if (scaleOf(other) > 1.08 * scaleOf(best)) best = other;
-    const scale = scaleOf(best);
-    // In a very low window it is better to scroll than to squint.
-    if (scale < SMALLEST && !filled) return stage.classList.remove("ecolib-beside");
-    stage.style.setProperty("--ecolib-columns", best.columns);
-    stage.style.setProperty("--ecolib-width", `${Math.floor(scale * width)}px`);
-    stage.classList.add("ecolib-fitted");
-  };
-
-  for (const stage of document.querySelectorAll(".ecolib-stage")) {
-    const button = stage.querySelector(".ecolib-fill");
-    const fill = (on) => {
-      stage.classList.toggle("ecolib-filled", on);
-      button.textContent = on ? "Leave full screen" : "Full screen";
-      fit(stage);
-      if (!on) stage.scrollIntoView({ block: "nearest" });
-    };
-    // The class alone covers the window, which has to do on a phone that has no full screen.
-    button.addEventListener("click", () => {
-      const on = !stage.classList.contains("ecolib-filled");
-      fill(on);
-      if (on) stage.requestFullscreen?.().catch(() => {});
-      else if (document.fullscreenElement) document.exitFullscreen();
-    });
-    stage.addEventListener("fullscreenchange", () => fill(document.fullscreenElement === stage));
-    stage.addEventListener("keydown", (event) => {
-      if (event.key === "Escape" && stage.classList.contains("ecolib-filled")) button.click();
-    });
-    // The width changes when the sidebar folds, or when a closed solution opens.
-    let width = -1;
-    new ResizeObserver(() => {
-      if (width !== stage.clientWidth) requestAnimationFrame(() => fit(stage));
-      width = stage.clientWidth;
-    }).observe(stage);
-    addEventListener("resize", () => fit(stage));
-    fit(stage);
   }
 });
