@@ -9,7 +9,8 @@ from axe_playwright_python.sync_playwright import Axe
 from ecolib.book.publish._source import pages
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
-LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 740}
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 664}
+SMALL_PHONE = {"width": 360, "height": 664}
 AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
 FRAMES = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
@@ -35,6 +36,12 @@ def unfolded(visit, tab, site_of, address_of):
     return open_page
 
 
+def resize(page, size):
+    page.set_viewport_size(size)
+    page.evaluate(FRAMES)
+    assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+
+
 def faint_text(page):
     faults, looks = page.evaluate("passed => audit.contrast(passed)", list(page.passed))
     if not faults:
@@ -51,11 +58,12 @@ def test_page(name, unfolded):
     assert page.locator("mjx-mtext[style*=red]").count() == 0, "an unknown command in a formula"
     assert not page.evaluate("audit.figures()")
 
+    resize(page, PHONE)
+    assert not page.evaluate("audit.phone()")
+
     # One audit, on a phone: whatever scrolls on a laptop does so there, and no type is larger.
-    page.set_viewport_size(PHONE)
-    page.evaluate(FRAMES)
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     page.evaluate("audit.thin()")
+    resize(page, SMALL_PHONE)
     assert not page.evaluate("audit.otherRules()")
     assert not faint_text(page)
     page.evaluate("audit.darken()")
@@ -72,13 +80,53 @@ def test_faults_that_are_planted_in_a_page_are_found(unfolded):
     }""")
     assert any(fault.endswith("is dead") for fault in page.evaluate("audit.figures()"))
 
-    page.set_viewport_size(PHONE)
+    resize(page, PHONE)
+    page.add_style_tag(
+        content="""#pst-back-to-top.btn { display: block !important; top: 0; height: 100%; }
+        .ecolib-readouts { min-height: 0 !important; width: 1em; word-break: break-all; }
+        .ecolib-readouts span { min-width: 0; }
+        .ecolib-panels svg { max-width: 300px !important; }
+        .ecolib-narrowed { font-size: 70% !important; }
+        div.math mjx-mfrac { margin-left: 300px; }"""
+    )
+    found = " ".join(page.evaluate("audit.phone()"))
+    for fault in ("is hidden", "height changes", "a label is only", "shrunk too far", "is cut off"):
+        assert fault in found
+
     page.add_style_tag(content="[data-theme=light] article pre .kn { color: #ddd !important; }")
     page.add_style_tag(content="[data-theme=dark] #summary { background: #ccc; }")
     page.evaluate("audit.thin()")
     assert any(fault.startswith("image-alt") for fault in page.evaluate("audit.otherRules()"))
     (faint, *_) = faint_text(page)
     assert faint.startswith('color-contrast: <span class="kn"')
+    page.add_style_tag(content="[data-theme=light] p a { color: #333; text-decoration: none; }")
+    assert any(fault.startswith("link-in-text-block") for fault in faint_text(page))
     page.evaluate("audit.darken()")
     assert any("background color: #cccccc" in fault for fault in faint_text(page))
     assert any(fault.startswith("outside request") for fault in page.faults)
+
+
+def test_formulas_of_other_shapes_than_the_books_are_fitted_too(visit, site, tmp_path):
+    terms = " + ".join(f"a_{i} x^{i}" for i in range(9))
+    formulas = [
+        rf"y = \ln\left({terms}\right) \tag{{1.1}}",
+        rf"\begin{{aligned}} y &= {terms} \\ z &= 1 \end{{aligned}} \tag{{1.2}}",
+        rf"\begin{{align}} y &= {terms} \tag{{1.3}} \\ z &= 1 \tag{{1.4}} \end{{align}}",
+        rf"f(x) = \begin{{cases}} {terms[:37]} & x > 0 \\ 0 & x \le 0 \end{{cases}}",
+    ]
+    (tmp_path / "page.html").write_text(
+        f'''<!doctype html><base href="{site.as_uri()}/_static/">
+        <link rel="stylesheet" href="styles/pydata-sphinx-theme.css">
+        <script src="equations.js"></script>
+        <link rel="stylesheet" href="site.css"><script defer src="mathjax/tex-chtml.js"></script>
+        <article class="bd-article bd-content">
+        <p>So <span class="math">\\(y = {terms}\\)</span>.</p>
+        <details>{"".join(f'<div class="math">$${f}$$</div>' for f in formulas)}</details>'''
+    )
+    page = visit("file://", (tmp_path / "page.html").as_uri()[7:], viewport=LAPTOP)
+    page.evaluate(f"() => {{ {AUDIT} }}")
+    resize(page, PHONE)
+    assert page.locator(".ecolib-narrowed").count() == len(formulas) + 1
+    assert not page.evaluate("audit.phone()")
+    resize(page, LAPTOP)
+    assert page.locator(".ecolib-narrowed").count() == 0

@@ -34,6 +34,12 @@ def test_on_a_phone_the_front_door_leads_in_and_the_menu_opens(visit, address):
     page.wait_for_url("**/welcome.html")
     page.locator(".bd-header-article .primary-toggle").click()
     expect(page.locator(".bd-sidebar-primary a", has_text="7. Harvest")).to_be_in_viewport()
+    page.mouse.click(350, 400)
+    page.locator(".bd-header-article .secondary-toggle").click()
+    choice = page.locator(".bd-sidebar-secondary a", has_text="The road ahead")
+    choice.click()
+    expect(choice).not_to_be_in_viewport()
+    expect(page.locator("#the-road-ahead > h2")).to_be_in_viewport()
 
 
 def test_the_dark_theme_recolours_a_figure(visit, address):
@@ -51,8 +57,10 @@ def test_the_download_button_gives_a_notebook(from_disk, visit, address, site):
     page = visit(f"{site.as_uri()}/" if from_disk else address, "exercises/06-logistic.html")
     with page.expect_download() as download:
         page.locator(".btn-download-notebook-button").click()
-    assert download.value.suggested_filename == "06-logistic.ipynb"
-    assert json.loads(download.value.path().read_text(encoding="utf-8"))["nbformat"] == 4
+    assert download.value.suggested_filename == "06-logistic-exercises.ipynb"
+    text = download.value.path().read_text(encoding="utf-8")
+    assert json.loads(text)["nbformat"] == 4
+    assert (f"]({address}chapters/06-logistic.html)" in text) != from_disk
 
 
 def test_search_finds_a_chapter(visit, address):
@@ -74,15 +82,6 @@ def test_in_the_dark_theme_a_page_prints_dark_on_light(visit, address):
     page.wait_for_function(f"Math.min(...({brightness})()) > 180")
 
 
-def test_on_a_phone_the_controls_stay_in_view_of_a_tall_picture(visit, address):
-    page = visit(address, "chapters/10-fitting.html", viewport={"width": 360, "height": 560})
-    figure = page.locator("[data-figure=adoteye-5]")
-    for panel in figure.locator(".ecolib-panels svg").all():
-        panel.evaluate("svg => svg.scrollIntoView({block: 'center', behavior: 'instant'})")
-        for control in figure.locator("input, select").all():
-            expect(control).to_be_in_viewport(ratio=1)
-
-
 def test_a_button_fills_the_screen_with_one_figure(visit, address):
     page = visit(address, "chapters/welcome.html", viewport={"width": 1366, "height": 768})
     panel = page.locator(".ecolib-panels svg").first
@@ -90,8 +89,11 @@ def test_a_button_fills_the_screen_with_one_figure(visit, address):
     page.get_by_role("button", name="Full screen").click()
     page.wait_for_function("document.fullscreenElement?.querySelector('.ecolib-live')")
     assert panel.bounding_box()["width"] > 1.5 * usual
-    for part in page.locator(".ecolib-stage :is(svg, input, button)").all():
+    for part in page.locator(".ecolib-stage :is(svg, input, button, .ecolib-caption)").all():
         expect(part).to_be_in_viewport(ratio=1)
+    expect(page.locator(".ecolib-caption")).to_have_text(page.locator("figcaption").inner_text())
+    size = page.locator(".ecolib-readouts").evaluate("part => getComputedStyle(part).fontSize")
+    assert float(size.removesuffix("px")) > 24
     page.get_by_role("button", name="Leave full screen").click()
     page.wait_for_function("!document.fullscreenElement")
     expect(panel).to_have_css("width", f"{usual:.0f}px")

@@ -7,19 +7,29 @@
     }
   };
   addEventListener("load", () => Promise.resolve(window.MathJax?.startup?.promise).then(mark));
-  addEventListener("resize", mark);
-  addEventListener("toggle", mark, true);
+  let asked;
+  const soon = () => (cancelAnimationFrame(asked), (asked = requestAnimationFrame(mark)));
+  addEventListener("resize", soon);
+  addEventListener("toggle", soon, true);
 })();
 
 // An old link to something that has moved lands on a sign, which says where it went.
 (() => {
   const follow = () => {
     const sign = document.querySelector("a.ecolib-moved:target");
-    if (sign) location.replace(sign.href);
+    if (sign) location.replace(Object.assign(new URL(sign.href), { search: location.search }));
   };
   addEventListener("load", follow);
   addEventListener("hashchange", follow);
 })();
+
+// On a narrow screen the contents lie over the text, so close them once she has chosen.
+document.addEventListener("click", (event) => {
+  if (!event.target.closest?.(":is(.bd-sidebar-primary, .bd-sidebar-secondary) a[href]")) return;
+  for (const overlay of document.querySelectorAll("label.overlay")) {
+    if (overlay.offsetWidth) overlay.control.checked = false; // on a wide screen, a tick folds them away
+  }
+});
 
 // Save the notebook, where the browser would show its JSON.
 document.addEventListener("DOMContentLoaded", () => {
@@ -27,8 +37,8 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!button) return;
   button.download = decodeURIComponent(button.pathname.split("/").pop());
   button.removeAttribute("target");
-  if (location.protocol !== "file:") return;
-  // From disk a browser ignores the download attribute and refuses fetch, but it loads a script.
+  // The script names the file, and gives its links the site's address. It also loads from disk,
+  // where a browser ignores the download attribute and refuses fetch.
   button.addEventListener("click", (event) => {
     event.preventDefault();
     const script = document.createElement("script");
@@ -36,7 +46,7 @@ document.addEventListener("DOMContentLoaded", () => {
     script.onload = () => {
       const link = document.createElement("a");
       link.href = URL.createObjectURL(new Blob([script.notebook], { type: "application/x-ipynb+json" }));
-      link.download = button.download;
+      link.download = script.saveAs || button.download;
       link.click();
     };
     script.onerror = () => location.assign(button.href);
