@@ -93,8 +93,7 @@ def _draw(
     """The axes are laid out once, and one file holds every picture, and so each font once."""
     from matplotlib.backends.backend_pdf import FigureCanvasPdf, PdfPages
 
-    columns = 1 if live.stacked else min(live.panels, 2)
-    rows, (width, height) = -(-live.panels // columns), live._panel_size
+    (rows, columns), (width, height) = live._grid, live._panel_size
     count, across = sum(drawn for _, drawn in states), 3 - columns
     most = across * max(1, int(_TALLEST / (rows * height)))
     if not 1 <= count <= most:
