@@ -13,6 +13,7 @@ from ecolib.book.publish._build import build_site
 from ecolib.book.publish._cli import main
 from ecolib.book.publish._course import Course
 from ecolib.book.publish._course_source import Edition
+from ecolib.book.publish._handout import holds_solutions
 from ecolib.book.publish._source import BIBLIOGRAPHY, BuildError
 
 CHAPTER, SET = "chapters/06-logistic", "exercises/06-logistic"
@@ -166,6 +167,30 @@ def test_a_link_to_what_is_left_out_becomes_its_words_and_code_is_left_alone(cou
     assert made["a.md"].decode() == f"# A\n{code}$[0, 1]$\nhere, Week 9, [it]({CHAPTER}.md#y)"
     assert b"06-logistic.md" not in made[f"{CHAPTER}.md"]
     assert "later.md" not in made
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Solutions", "**Solution:**", "Solution 1", "Solution to 2", "Worked solution", "Answer (b)",
+     "ANSWERS to exercise P.1", "Solution to the exercise", "Solution: by hand", "Answer key"],
+)  # fmt: skip
+def test_a_solution_is_withheld_however_it_is_headed(heading, tmp_path):
+    assert "zebra" not in _source.without_solutions(f"# A\n## {heading}\nzebra")
+    (path := tmp_path / "a.ipynb").write_text(json.dumps([f"## {heading}\nzebra"]))
+    assert holds_solutions(path)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["## Stock solutions", "## Solution of the equation", "**Solution.** It is 2",
+     "Answer: 2", "<details><summary>Answer</summary>", "```{admonition} Solution"],
+)  # fmt: skip
+def test_what_only_looks_like_one_is_kept_and_pointed_out(line, course, capsys):
+    text = f"# A\nAnswer these, in a solution.\n{line}\nzebra"
+    assert _source.without_solutions(text) == text
+    Edition(Course(course("pages: [a]", {"a.md": text})))
+    (said,) = capsys.readouterr().out.splitlines()
+    assert f"{line!r} will be published" in said
 
 
 def test_the_notebooks_follow_the_course_and_its_solutions(course, tmp_path, capsys):

@@ -19,6 +19,9 @@ from ecolib.book.publish._source import BIBLIOGRAPHY, BuildError
 _HELP = [f"chapters/appendices/{name}" for name in ("running", "your-work")]
 _LISTS = [f"chapters/appendices/{name}" for name in ("symbols", "glossary", "figure-index")]
 _FRONT = "index"
+_LIKE_A_SOLUTION = re.compile(
+    r"(?im)^(#+ .*|\*+|<details.*|<summary.*|[`:]{3,}\{.*)?\b(solution|answer)s?\b(?(1)|[:.]).*"
+)
 
 
 class Edition:
@@ -57,9 +60,8 @@ class Edition:
             self._attach(page, texts[page])
         if self._mistakes:
             raise BuildError("\n".join(self._mistakes))
-        for page in course.solutions:
-            if (text := texts.get(page, "")) == _source.without_solutions(text):
-                print(f"{course.file} releases the solutions of {page}, which has none.")
+        for page, text in texts.items():
+            self._doubt(page, text)
 
     def write(self, folder: Path) -> Path:
         """Make `folder` hold the source alone. A file that is unchanged is not touched."""
@@ -91,6 +93,18 @@ class Edition:
         path = self._course.hers.get(page, self._course.root / f"{page}.md")
         line = place.string.count("\n", 0, place.start()) + 1 if place else 1
         self._mistakes.append(f"{path}{f', line {line}' * (path.suffix == '.md')}: {what}")
+
+    def _doubt(self, page: str, text: str) -> None:
+        """Say where the solutions that are released or withheld may not be those that she meant."""
+        course, unsolved = self._course, _source.without_solutions(text)
+        if page in course.solutions and text == unsolved:
+            print(f"{course.file} releases the solutions of {page}, which has none.")
+        elif page in course.hers and page not in course.solutions:
+            for found in _source.in_prose(_LIKE_A_SOLUTION, unsolved):
+                print(
+                    f"{course.hers[page]}: {found[0].strip()!r} will be published. "
+                    "To withhold it, put it under the heading '### Solution'."
+                )
 
     def _settings(self, pages: list[str]) -> dict[str, Any]:
         settings = yaml.safe_load(_source.decoded(self._course.root / "_config.yml"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ecolib.book.publish import _files, _hiding
 from ecolib.book.publish._downloads import companions
 from ecolib.book.publish._notebooks import notebook
-from ecolib.book.publish._source import ROOT, has_notebook, pages
+from ecolib.book.publish._source import ROOT, has_notebook, is_solution, pages
 
 _RECORD = ".ecolib-notebooks.json"
 
@@ -80,7 +80,6 @@ def _save(folder: Path, record: dict[str, str]) -> None:
 
 
 def holds_solutions(path: Path) -> bool:
-    """Whether a notebook, whole or damaged, has a section headed "Solution"."""
-    return bool(
-        re.search(rb'(?i)(?:"|\\n)#{1,6} +[*_]*Solution[*_.: ]*(?:"|\\n)', path.read_bytes())
-    )
+    """Whether a notebook, whole or damaged, has the heading of a solution."""
+    text = path.read_bytes().decode(errors="replace")
+    return any(map(is_solution, re.findall(r'(?:"|\\n)#{1,6} +([^"\\]+)', text)))

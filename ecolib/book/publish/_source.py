@@ -24,6 +24,12 @@ LINK = re.compile(
 )
 CITATION = re.compile(r"\{cite(?::(\w+))?\}`([^`]+)`")
 _SHOWN = re.compile(r"""(?:src|href)=["']([^"']+)|\{(?:image|figure)\} +(.+)""")
+# "Solution 2" and "Answers to exercise 1", but not "Solution of the equation" or "Stock solutions".
+_SOLUTION = re.compile(
+    r"((worked|model|full|sample|suggested|the) )?(solution|answer)s?( key)?"
+    r"(( (to|for|of))?( (the|this))?( (exercise|question|problem|task|part|week)s?)?"
+    r"( \(?(\w?[\d.]*\d\w?|[a-z]|[iv]+)\)?)?)?([:,].*| [–—-] .*)?"
+)
 _FENCE = re.compile(r" {0,3}(`{3,}|~{3,})(.*)")
 _HEADING = re.compile(r" {0,3}(#{1,6})\s+(.*?)[\s#]*")
 
@@ -157,13 +163,21 @@ def attachments(page: str, root: Path = ROOT, text: str | None = None) -> list[s
     return sorted(name for name in beside if os.path.isfile(root / name))
 
 
+def is_solution(title: str) -> bool:
+    """Whether a section with this heading is a solution."""
+    return bool(
+        _SOLUTION.fullmatch(" ".join(re.sub(r"[*_]", "", title).strip(".: ").lower().split()))
+    )
+
+
 def without_solutions(text: str) -> str:
-    """Blank each section headed "Solution", with those under it. Lines keep their numbers."""
+    """Blank each solution, with the sections under it. Lines keep their numbers."""
     lines, heads, inside = text.split("\n"), headings(text), 0
     for number in range(len(lines)):
         if number in heads and not 0 < inside < heads[number][0]:
             level, title = heads[number]
-            inside = level if title.strip("*_.: ").lower() == "solution" else 0
+            is_title = level == 1 and number == min(heads)
+            inside = level if is_solution(title) and not is_title else 0
         if inside:
             lines[number] = ""
     return "\n".join(lines)
