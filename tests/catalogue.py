@@ -8,6 +8,7 @@ from pathlib import Path
 
 import jupytext
 import pytest
+from lineage import needed
 
 from ecolib.book import LiveFigure, Question
 from ecolib.book.publish._source import pages, text_of
@@ -65,15 +66,14 @@ def data_for(page):
 _made = {}
 
 
-def run_page(page, run=exec, as_far_as=()):
-    """``run(cell, names)`` each cell, up to the last that makes a figure or holds `as_far_as`."""
+def run_page(page, run=exec, also=()):
+    """``run(cell, names)`` the cells that make a figure or hold `also`, and what they need."""
     cells, names = code_of(page), {"__name__": "__main__"}
-    marks = ("live_figure(", *as_far_as)
-    last = max((i for i, cell in enumerate(cells) if any(m in cell for m in marks)), default=-1)
+    chosen = [any(mark in cell for mark in ("live_figure(", *also)) for cell in cells]
     with contextlib.redirect_stdout(io.StringIO()), pytest.MonkeyPatch.context() as patch:
         for name, value in data_for(page).items():
             patch.setenv(name, value)
-        for cell in cells[: last + 1]:
+        for cell in needed(cells, chosen):
             run(cell, names)
     _made[page] = {value.id: value for value in names.values() if isinstance(value, LiveFigure)}
 

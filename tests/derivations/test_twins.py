@@ -87,7 +87,7 @@ def saboteur(twins, patch):
 def test_a_wrong_twin_stops_its_chapter(page, monkeypatch):
     plt.switch_backend("agg")
     run, unnoticed = saboteur(TWINS[page], monkeypatch)
-    run_page(page, run, as_far_as=["check_derivation("])
+    run_page(page, run, also=["check_derivation("])
     assert not unnoticed
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from catalogue import data_for, figures
 from kernels import cells_of, check_solutions
-from promises.cells import untried
+from lineage import untried
 
 from ecolib.book.publish._cli import main
 from ecolib.book.publish._notebooks import notebook

@@ -1,4 +1,4 @@
-"""Which cells of an old notebook do something that no other notebook does.
+"""Which cells of a notebook a test must run, and which it can do without.
 
 Two cells do the same if they have the same code, and every name in it comes from cells that do the
 same. Comments and layout make no difference.
@@ -50,11 +50,16 @@ def _lineage(cells):
             origin[name], uses[name] = (key, place), _names(tree) if defines else set()
 
 
+def needed(cells, chosen):
+    """The cells for which `chosen` is true, with all those that they need."""
+    wanted = set()
+    for place, (_, needs) in reversed(list(enumerate(_lineage(cells)))):
+        if chosen[place] or place in wanted:
+            wanted |= {place, *needs}
+    return [cells[place] for place in sorted(wanted)]
+
+
 def untried(cells, others):
     """The cells that do what none does in the notebooks `others`, with all those that they need."""
     tried = {key for other in others for key, _ in _lineage(other)}
-    wanted = set()
-    for place, (key, needs) in reversed(list(enumerate(_lineage(cells)))):
-        if key not in tried or place in wanted:
-            wanted |= {place, *needs}
-    return [cells[place] for place in sorted(wanted)]
+    return needed(cells, [key not in tried for key, _ in _lineage(cells)])
