@@ -62,8 +62,8 @@ def test_page(name, unfolded):
     assert not page.evaluate("audit.phone()")
 
     # One audit, on a phone: whatever scrolls on a laptop does so there, and no type is larger.
-    page.evaluate("audit.thin()")
     resize(page, SMALL_PHONE)
+    page.evaluate("audit.thin()")
     assert not page.evaluate("audit.otherRules()")
     assert not faint_text(page)
     page.evaluate("audit.darken()")

@@ -1,6 +1,5 @@
 """What a figure is made of, and how matplotlib draws it. The three outputs start from this."""
 
-import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -118,12 +117,6 @@ class Drawing:
             axes = [figure.add_subplot(rows, columns, i + 1) for i in range(self.panels)]
             self._prepare(axes)
             return figure, self._draw(axes, values)
-
-
-def saved(figure: Figure, extension: str) -> bytes:
-    with io.BytesIO() as file, style.context():
-        figure.savefig(file, format=extension, dpi=130)
-        return file.getvalue()
 
 
 def _widen(ax: Axes) -> None:
