@@ -1,4 +1,4 @@
-"""How often a search puts the right section first, in the site that `make book` built.
+"""How often a search puts the right section first in the site, which is built as by `make book`.
 
 The baseline is Pagefind, given the same sections. It is tried only if it is installed.
 """
@@ -9,6 +9,9 @@ import importlib.util
 import json
 import os
 import re
+import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -57,11 +60,14 @@ def report(name, found):
 
 
 if __name__ == "__main__":
+    if "ECOLIB_SITE" not in os.environ:
+        command = [sys.executable, "-m", "ecolib", "site", SITE, "--work", "_build/work"]
+        subprocess.run(command, check=True)
     with tempfile.TemporaryDirectory() as folder:
         if baseline := importlib.util.find_spec("pagefind"):
             asyncio.run(index_for_pagefind(folder))
         with sync_playwright() as playwright:
-            page = playwright.chromium.launch(executable_path="/usr/bin/chromium").new_page()
+            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
             page.goto((SITE / "search.html").as_uri())
             report("Ours", page.evaluate(OURS, list(QUERIES)))
             page.evaluate("Object.values(ecolibSearch.pages).flat().forEach(p => p.see = [])")

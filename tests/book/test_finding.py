@@ -45,6 +45,7 @@ def test_what_is_a_mention(text, links):
         (r"\lambda \le 2", "λ ≤ 2"),
         (r"R_0 e^{-ra}", "R<0> e^-ra>"),
         (r"\mathbf{w}_{\max}", "w<max>"),
+        (r"Z = b\,(D - z)\tag{15.6}", "Z = b(D - z)"),
         (r"\frac{a}{b}", "…"),
         (r"e^{-r_{c}a}\unknown", "…"),
     ],
@@ -105,7 +106,9 @@ MENTIONS = """See Figure
 @pytest.mark.slow
 def test_links_and_search_follow_an_edit_and_a_mention_of_nothing_fails(small_book, tmp_path):
     formulas = "$$ a = b \\tag{1.1} $$\n\n$$ c = d \\tag{1.2} $$\n"
-    exercise = "## Exercise 1.1: Go\n\nFind $\\lambda$.\n\n### **Solution:**\n\nA giveaway.\n"
+    exercise = (
+        "## Exercise 1.1: Go\n\nFind <b>$\\lambda$</b>.\n\n### **Solution:**\n\nA giveaway.\n"
+    )
 
     def built(one, two):
         run = build(small_book("Nothing.", prose=MENTIONS, one=one, two=two))

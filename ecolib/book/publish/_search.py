@@ -25,30 +25,30 @@ _TABLES = ("mathalpha", "mathbin", "mathrel", "mathord", "mathop")
 _SIGNS = {name: sign for t in _TABLES for name, sign in getattr(tex2unichar, t).items()}
 _SIGNS |= {name: name for name in ("ln", "log", "exp", "max", "min", "sin", "cos", "tanh")}
 _FIGURE = re.compile(r'(?s)<figure[^>]* id="([^"]+)".*<figcaption[^>]*>(.*?)</figcaption>')
-_UNREAD = nodes.math_block | nodes.comment | nodes.system_message | addnodes.index
+_UNREAD = nodes.title | nodes.comment | nodes.system_message | addnodes.index
 _HIDDEN = {_screen.FOLDED, "toctree-wrapper"}
 
 
 def formula(tex: str) -> str:
     """A short formula in ordinary signs, or dots for one that needs typesetting."""
+    tex = re.sub(r"\\(?:tag|begin|end)\{.*?\}", "", tex)
     text = re.sub(r"\\(?:math\w\w|text)\{([^{}]*)\}|\\left|\\right|\\[,;! ]", r"\1", tex)
     text = re.sub(r"\\([A-Za-z]+)", lambda name: _SIGNS.get(name[1], name[0]), text)
     for sign, mark in (("_", _SUB), ("^", _SUP)):
         pattern = rf"\{sign}(?:\{{([^{{}}]*)\}}|([^{{\\]))"
         text = re.sub(pattern, rf"{mark}\1\2{_END}", text)
-    return "…" if re.search(r"[\\{}]", text) else text
+    return "…" if re.search(r"[\\{}&]", text) else text
 
 
 def _words(node: nodes.Node) -> str:
-    if isinstance(node, nodes.math):
-        return formula(node.astext())
+    if isinstance(node, nodes.math | nodes.math_block | nodes.raw):
+        return "" if isinstance(node, nodes.raw) else formula(node.astext())
     return "".join(map(_words, node.children)) if isinstance(node, nodes.Element) else node.astext()
 
 
 def _read(node: nodes.Node, into: dict[str, Any], found: list[dict[str, Any]]) -> None:
     """Add the node to the record `into`, or to a new one if a search should land on it."""
-    if not isinstance(node, nodes.Element) or isinstance(node, _UNREAD | nodes.title):
-        into["holds"] += node["ids"] if isinstance(node, nodes.math_block) else []
+    if not isinstance(node, nodes.Element) or isinstance(node, _UNREAD):
         return
     head: Any = node.next_node(nodes.Element)
     is_term = "ecolib-term" in node["classes"]
@@ -70,7 +70,8 @@ def _read(node: nodes.Node, into: dict[str, Any], found: list[dict[str, Any]]) -
         bare = re.sub(r"""(?s)\"{3}.*?\"{3}|"[^"\n]*"|'[^'\n]*'|#[^\n]*""", "", node.astext())
         names = [] if "output" in node["classes"] else re.findall(r"[A-Za-z]\w{3,}", bare)
         into["code"] = " ".join(dict.fromkeys(into["code"].split() + names))
-    elif isinstance(node, nodes.paragraph | nodes.term):
+    elif isinstance(node, nodes.paragraph | nodes.term | nodes.math_block):
+        into["holds"] += [at for one in node.findall(nodes.math_block) for at in one["ids"]]
         into["text"] += f" {_words(node)}{' ·' * isinstance(node.parent, nodes.entry)}"
     elif not (_HIDDEN & set(node["classes"]) or isinstance(node, addnodes.desc_signature)):
         for child in node.children:

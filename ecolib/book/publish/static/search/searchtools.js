@@ -69,7 +69,7 @@ const Search = (() => {
     const home = all.find((part) => part.page === page && [part.id, ...part.holds].includes(id));
     if (!home) return { hits, terms, phrase, partly: !shares.includes(1) && !exact.length };
     const title = home.id === id ? home.title : `${name[0].toUpperCase()}${name.slice(1)}: ${home.title}`;
-    const others = hits.filter((hit) => hit.address !== home.address && has(hit.body, [stem(number)]));
+    const others = hits.filter((hit) => hit.address !== home.address && has(hit.body, words(name)));
     return { hits: [{ ...home, title, address: `${page}.html#${id}` }, ...others], terms, phrase };
   }
 
@@ -98,6 +98,7 @@ const Search = (() => {
     const query = new URLSearchParams(location.search).get("q") ?? "";
     if (!query.trim()) return;
     for (const field of document.querySelectorAll('input[name="q"]')) field.value = query;
+    if (matchMedia("(pointer: coarse)").matches) document.activeElement.blur(); // or keys cover the results
     const { hits, terms, phrase, partly } = rank(query);
     const item = (hit) => `<li><a href="${encodeURI(hit.address)}">${markup(hit.title, [])}</a>
       <small>${hit.title === hit.under ? "" : markup(hit.under, [])}</small><p>${excerpt(hit, terms, phrase)}</p></li>`;
