@@ -46,7 +46,8 @@ def test_the_search_holds_no_tex_control_or_solution_and_leads_to_real_anchors(s
         ids = set(re.findall(r' id="([^"]+)"', (site / f"{page}.html").read_text("utf-8")))
         assert {part["id"] for part in parts} <= ids
         assert not {"Hint", "Solution"} & {part["title"] for part in parts}
-    assert not re.findall(r"\\\\(?:frac|math|lambda|\()|\w[_^]\{|href=|Full screen|Reset to the paper", script)
+    raw = r"\\\\(?:frac|math|lambda|\()|\w[_^]\{|href=|Full screen|Reset to the paper"
+    assert not re.findall(raw, script)
     solved = text_of("chapters/13-three-models").partition("### Solution")[2]
     assert "The aim is to keep nine tenths" in solved
     assert "The aim is to keep nine tenths" not in script
