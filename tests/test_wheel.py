@@ -11,6 +11,16 @@ from uv import find_uv_bin
 from ecolib.book.publish._source import ROOT, has_notebook, pages
 
 pytestmark = pytest.mark.slow
+HERS = """# Hers
+
+Read [this](chapters/welcome.md).
+
+```{code-cell} ipython3
+from ecolib.book import Number
+
+area = Number(1234.5)
+```
+"""
 
 
 def test_the_installed_wheel_hands_out_notebooks_that_run_and_builds_the_site(tmp_path):
@@ -43,6 +53,12 @@ def test_the_installed_wheel_hands_out_notebooks_that_run_and_builds_the_site(tm
     handout = tmp_path / "handout"
     written = {path.relative_to(handout).as_posix() for path in handout.rglob("*.ipynb")}
     assert written == {f"{page}.ipynb" for page in pages() if has_notebook(page)}
+    (tmp_path / "hers.md").write_text(HERS)
+    (tmp_path / "course.yml").write_text("title: Her course\npages: [hers, chapters/welcome]\n")
+    run(programs / "ecolib", "notebooks", "edition", "--course", "course.yml")
+    hers = (tmp_path / "edition/hers.ipynb").read_text(encoding="utf-8")
+    assert "area = " in hers
+    assert "1234.5" not in hers
     command = [programs / "ecolib", "site", tmp_path / "site"]
     refusal = subprocess.run(command, env=settings, capture_output=True)
     assert b"needs the book extra" in refusal.stderr
@@ -54,8 +70,6 @@ def test_the_installed_wheel_hands_out_notebooks_that_run_and_builds_the_site(tm
 
     run(uv, "pip", "install", "--constraints", "pins.txt", f"{wheel}[book]")
     lend_bytecode(tmp_path / "env")
-    (tmp_path / "hers.md").write_text("# Hers\n\nRead [this](chapters/welcome.md).\n")
-    (tmp_path / "course.yml").write_text("title: Her course\npages: [hers, chapters/welcome]\n")
     run(programs / "ecolib", "site", "site", "--course", "course.yml")
     text = (tmp_path / "site/chapters/welcome.html").read_text(encoding="utf-8")
     assert all(words in text for words in ("data-figure", "Her course", 'href="../hers.html"'))
