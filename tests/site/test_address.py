@@ -55,6 +55,7 @@ def test_a_link_a_reload_and_back_all_restore_the_values(visit, folder):
     page.locator("body > details").evaluate("fold => fold.open = true")
     page.get_by_label("Rate").last.press("End")
     moved = ["0.2 fed & starved", "1.0 fed", "1 (1,)"]
+    page.wait_for_url("**growth_2.r=1*")
     assert page.evaluate("history.length") == steps
     assert query(page) == {
         "kept": "1",
@@ -74,7 +75,7 @@ def test_a_link_a_reload_and_back_all_restore_the_values(visit, folder):
     page.get_by_role("link", name="End").click()
     page.get_by_role("button", name="Reset").first.click()
     expect_values(page, [USUAL[0], *moved[1:]])
-    assert "growth.r" not in query(page)
+    page.wait_for_url(lambda address: "growth.r" not in address)
     page.go_back()
     expect_values(page, moved)
     assert not page.faults

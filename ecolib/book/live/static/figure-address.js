@@ -59,8 +59,7 @@ addEventListener("DOMContentLoaded", () => {
     if (reading) return;
     moved = element;
     recent = recent.filter((time) => time > performance.now() - 30000);
-    if (recent.length < 30) write();
-    else timer ??= setTimeout(() => ((timer = null), write()), 500);
+    timer ??= setTimeout(() => ((timer = null), write()), recent.length < 30 ? 0 : 500);
   }
 
   for (const { element, form } of figures) form.addEventListener("input", () => ask(element));
