@@ -116,6 +116,11 @@ def test_a_mistake_is_named_with_its_line_and_nothing_is_written(text, line, wor
     assert not out.exists()
 
 
+def test_a_page_that_is_like_none_gets_no_suggestion(course):
+    with pytest.raises(BuildError, match=r"no page chapters/99-whales, .*hers\.$"):
+        Course(course("pages: [chapters/99-whales]"))
+
+
 def test_all_mistakes_are_named_at_once(course):
     with pytest.raises(BuildError, match=r"line 1: .*\n.*line 2: .*\n.*line 3: "):
         Course(course("titel: A\npages: [a]\nsolutions: [b]"))

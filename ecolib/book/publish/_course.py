@@ -19,9 +19,11 @@ _TAKEN = r"[_.].*|(search|genindex|py-modindex)\.html|slides/.*\.html"
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A question to end a message with, if one of the `known` is like `name`."""
-    known = list(known)
-    within = [each for each in known if name and name.lower() in each.lower()]
-    close = within or difflib.get_close_matches(name.lower(), known, 1)
+    name, known = name.lower(), list(known)
+    alike = difflib.get_close_matches(name, known, len(known) or 1, 0)
+    # A folder in common is no likeness.
+    alike = [k for k in alike if difflib.get_close_matches(Path(name).stem, [Path(k).stem])]
+    close = [each for each in known if name and name in each.lower()] or alike
     return f" Did you mean {close[0]}?" if close else ""
 
 
