@@ -67,7 +67,7 @@ def test_the_pdf_is_a_book(program, build, tmp_path):
     assert {name for name, _ in exercises} == set(re.findall(r"Exercise\d+\.\d+:", back))
     assert len(exercises) > 100
     assert not [name for name, page in exercises if name not in numbered[page]]
-    cited = re.findall(r"(?:Figure(\w+\.\d+)|equation(\d+\.\d+)|lab([A-E]))\(p\.(\d+)\)", text)
+    cited = re.findall(r"(?:Figure(\d+\.\d+)|equation(\d+\.\d+)|lab([A-E]))\(p\.(\d+)\)", text)
     assert len(cited) > 100
     for figure, equation, lab, page in cited:
         sign = f"Figure{figure}." if figure else f"({equation})" if equation else f"Lab{lab}:"

@@ -124,10 +124,13 @@ def test_a_book_of_her_own(program, small_book):
     settings = (root / "_config.yml").read_text()
     settings = re.sub("^title: .*", "title: R & r_0, 50%", settings, flags=re.M)
     (root / "_config.yml").write_text(re.sub("^author: .*", "author: A & B", settings, flags=re.M))
+    week = "parts:\n  - caption: 'Week #1: 50%'\n    chapters: [{file: sums}]\n"
+    (root / "_toc.yml").write_text(f"format: jb-book\nroot: page\n{week}")
     run = subprocess.run([sys.executable, "-c", BUILD, root], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     pages = [re.sub(r"\s", "", page.extract_text()) for page in PdfReader(root / "book.pdf").pages]
     assert pages[0].startswith("R&r_0,50%A&B")
+    assert "WEEK#1:50%" in pages[2]
     first, sums, solutions, index = pages[-4:]
     assert first == "ApageAhazardisarisk.Seethesums(p.2),andapageleftout.1"
     assert sums.endswith("Solutiononp.3.2")

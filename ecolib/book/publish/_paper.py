@@ -1,5 +1,6 @@
 """Lay the book out for print. ecolib.sty holds the LaTeX that goes with this."""
 
+import html
 from itertools import groupby
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.util import texescape
 
 from ecolib.book.publish import _paper_cells, _paper_index
 from ecolib.book.publish._paper_cells import escape, latex
@@ -22,6 +24,8 @@ def configure(app: Sphinx, config: Config) -> None:
     config.latex_additional_files = [*map(str, fonts), str(Path(__file__).with_name("ecolib.sty"))]
     config.latex_domain_indices = config.latex_use_xindy = False
     config.latex_table_style, config.today_fmt = ["booktabs"], "%B %Y"
+    credit = html.unescape(config.html_theme_options.get("extra_footer", ""))  # an edition's
+    texescape.init()
     config.latex_elements = {
         "papersize": "a4paper",
         "extraclassoptions": "openany",
@@ -29,7 +33,7 @@ def configure(app: Sphinx, config: Config) -> None:
         "fncychap": "",
         "printindex": "",
         "tableofcontents": r"\renewcommand{\contentsname}{Contents}\sphinxtableofcontents",
-        "preamble": r"\usepackage{ecolib}",
+        "preamble": rf"\usepackage{{ecolib}}\renewcommand{{\ecolibcredit}}{{{escape(credit)}}}",
     }
 
 
@@ -38,6 +42,7 @@ def name_parts(app: Sphinx, doctree: nodes.document) -> None:
     for tree in list(doctree.findall(addnodes.toctree)):
         if tree.get("caption") and app.builder.format == "latex":
             tree.parent.insert(0, latex(rf"\ecolibpart{{{escape(tree['caption'])}}}"))
+            tree["caption"] = None  # or Sphinx would name the contents after it, unescaped
 
 
 def arrange(app: Sphinx, book: nodes.document, docname: str) -> None:
@@ -54,7 +59,7 @@ def arrange(app: Sphinx, book: nodes.document, docname: str) -> None:
         _move_solutions(book)
         _let_tables_break(book)
         for glossary in headed(book, "Glossary"):
-            glossary.insert(2, latex(r"\begin{multicols}{2}\small\raggedright"))
+            glossary.insert(2, latex(r"\begin{multicols}{2}\small\raggedright\parskip=3pt"))
             glossary += latex(r"\end{multicols}")
         _paper_index.number_pages(book)
         _paper_index.add_index(book)
