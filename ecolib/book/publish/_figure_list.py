@@ -38,13 +38,14 @@ def _tables(app: Sphinx, start: str, subjects: dict[str, str]) -> Iterator[str]:
 
 
 def _shown(prepared: Path) -> Iterator[tuple[str, str, str]]:
-    """Each figure's name in its cell, its number, and the first sentence of its caption.
+    """Each figure's name in its cell, its number, and its caption's first sentence or its section.
 
     A lab that lacks its data has no outputs, but its cells still give the names and numbers.
     """
-    text = prepared.read_text(encoding="utf-8")
+    text, section = prepared.read_text(encoding="utf-8"), ""
     for cell in json.loads(text)["cells"] if text.startswith('{"') else []:
         if cell["cell_type"] != "code":
+            section = [section, *(t for _, t in _source.headings(cell["source"]).values())][-1]
             continue
         names = {number: name for name, number in _NUMBERED.findall(cell["source"])}
         last = re.split(r"[^\w.]", cell["source"].strip().rpartition("\n")[2])[0]
@@ -53,10 +54,9 @@ def _shown(prepared: Path) -> Iterator[tuple[str, str, str]]:
         captions = _CAPTION.findall(words) or [(number, "") for number in names]
         for number, caption in captions:
             sentence = re.split(r"(?<=[^A-Z][.?!])\s+(?=[A-Z])", caption.strip())[0]
-            plain = (
-                sentence if "<figure" not in words else re.sub(r"[*_`$\[]", r"\\\g<0>", sentence)
-            )
-            yield str(names.get(number, last)), number, plain.replace("|", r"\|")
+            if "<figure" in words:
+                sentence = re.sub(r"[*_`$\[]", r"\\\g<0>", sentence)
+            yield str(names.get(number, last)), number, (sentence or section).replace("|", r"\|")
 
 
 def _fill_in(app: Sphinx, page: str, source: list[str]) -> None:

@@ -5,6 +5,7 @@ from sphinx.application import Sphinx
 
 from ecolib.book.publish import _notebooks
 from ecolib.book.publish._downloads import ZIP
+from ecolib.book.publish._source import is_solution
 from ecolib.book.publish._wheel import wheel_name
 
 #: The class of a hint or a solution, which the search does not read.
@@ -12,12 +13,14 @@ FOLDED = "ecolib-folded"
 
 
 def headed(doctree: nodes.document, title: str) -> list[nodes.section]:
-    """The sections with this title, however its capitals and stops are written."""
-    return [part for part in doctree.findall(nodes.section) if _bare(part[0]) == title]
+    """The sections with this title, however it is written. A whole page is no hint or solution."""
+    found = [part for part in doctree.findall(nodes.section) if _bare(part[0]) == title]
+    folds = title in ("Hint", "Solution")
+    return [part for part in found if not folds or isinstance(part.parent, nodes.section)]
 
 
 def _bare(title: nodes.Node) -> str:
-    return title.astext().strip(".: ").capitalize()
+    return "Solution" if is_solution(text := title.astext()) else text.strip(".: ").capitalize()
 
 
 def arrange(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -76,8 +79,8 @@ def _link_downloads(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 def trim_contents(app: Sphinx, doctree: nodes.document) -> None:
     """Keep hints and solutions out of the lists of contents."""
-    for item in list(app.env.tocs[app.env.docname].findall(nodes.list_item)):
-        if _bare(item) in ("Hint", "Solution"):
+    for item in list(app.env.tocs[app.env.docname].findall(nodes.list_item))[1:]:
+        if _bare(item[0]) in ("Hint", "Solution"):
             siblings = item.parent
             siblings.remove(item)
             if not siblings.children:
