@@ -92,13 +92,16 @@
 
   // A control keeps the arrows only if she came to it by keyboard. Otherwise it lets go, before
   // reveal.js looks to see whether a field has the focus.
+  const USELESS = { range: /^(Page| )/, reset: /^(Page|Arrow)/ }; // keys that such a control can spare
   let pointed = false;
   addEventListener("pointerdown", () => (pointed = true), true);
-  addEventListener("keydown", ({ key, target }) => {
+  addEventListener("keydown", (event) => {
+    const { key, target } = event;
     if (key === "Tab") pointed = false;
-    if (!target.closest?.(".ecolib-controls")) return;
-    const clicker = /^Page/.test(key) || (key === " " && target.type === "range");
-    if (clicker || (pointed && !/^(Shift|Control|Alt|Meta)$/.test(key))) target.blur();
+    if (!target.closest?.(".ecolib-controls") || key === "Shift") return;
+    if (pointed || (USELESS[target.type] ?? /^Page/).test(key)) return target.blur();
+    event.stopPropagation(); // reveal.js would take a menu's keys
+    if (key === "Escape") target.blur();
   }, true);
 
   window.MathJax = { options: { enableMenu: false, ignoreHtmlClass: "mathjax_ignore" } };
