@@ -90,7 +90,7 @@ def growing_cohort(rng: np.random.Generator) -> Problem | None:
     function = Function(
         lambda mu, juveniles, adults: cost(mu, juveniles, adults),
         {
-            "μ = 1 and two days of counts": (1, [400, 300], [100, 190]),
+            "μ = 1 and two days of counts": (1, [401, 313], [97, 191]),
             "μ = 0.9 and three days of counts": (0.9, [350, 310, 150], [70, 120, 140]),
         },
         {

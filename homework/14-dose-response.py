@@ -167,15 +167,18 @@ def loss_at_noec(rng: np.random.Generator) -> Problem | None:
     def fitted(poisson: bool) -> np.ndarray:
         def score(found: np.ndarray) -> np.ndarray:
             x = lost(dose, *np.exp(found[1:]))
-            mean = exp(found[0]) * (1 - x)
+            mean = np.exp(found[0]) * (1 - x)
             pull = (young - mean) * (1 if poisson else mean)
             return np.array([pull.sum(), pull @ x, pull @ (x * np.log(np.maximum(dose, 1)))])
 
-        found = root(score, np.log([top, median, slope]), tol=1e-11)
-        settled = np.abs(found.fun).max() < 1e-6
-        return 100 * lost(levels, *np.exp(found.x[1:])) * (1 if settled else np.nan)
+        with np.errstate(all="ignore"):  # a search that strays gives NaN, and the draw is rejected
+            found = root(score, np.log([top, median, slope]), tol=1e-11)
+            settled = np.abs(found.fun).max() < 1e-6
+            return 100 * lost(levels, *np.exp(found.x[1:])) * (1 if settled else np.nan)
 
     curve = fitted(poisson=True)
+    if not 3 < curve[noec] < 30:
+        return None
     slips = {
         "That is the loss at the LOEC. The NOEC is the concentration below.": curve[noec + 1],
         "That is by least squares. Use Poisson errors.": fitted(poisson=False)[noec],
@@ -183,8 +186,7 @@ def loss_at_noec(rng: np.random.Generator) -> Problem | None:
             100 - 100 * groups[noec].mean() / groups[0].mean()
         ),
     }
-    apart = all(abs(slip / curve[noec] - 1) > 0.02 for slip in slips.values())
-    if not (apart and 3 < curve[noec] < 30):
+    if not all(abs(slip / curve[noec] - 1) > 0.02 for slip in slips.values()):
         return None
     table = {"concentration": dose, "response": young}
     with warnings.catch_warnings(action="ignore"):
