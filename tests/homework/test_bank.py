@@ -4,7 +4,6 @@ tests/benchmarks/bench_bank.py makes the same checks on many more seeds.
 """
 
 import re
-import runpy
 import warnings
 from functools import cache
 from itertools import permutations
@@ -13,16 +12,10 @@ from pathlib import Path
 import pytest
 
 from ecolib.book import Function, Number, check_problem
+from ecolib.book.publish._homework._bank import load
 
 ROOT = Path(__file__).parents[2]
-CHAPTERS = {
-    path.stem: {
-        name: value
-        for name, value in runpy.run_path(str(path)).items()
-        if getattr(value, "_is_problem", False)
-    }
-    for path in sorted((ROOT / "homework").glob("*.py"))
-}
+CHAPTERS = {path.stem: load(path) for path in sorted((ROOT / "homework").glob("*.py"))}
 BANK = {name: question for chapter in CHAPTERS.values() for name, question in chapter.items()}
 SEEDS, SOLVED = 60, 3
 
