@@ -93,7 +93,7 @@ def test_a_slider_moves_the_model_and_a_saved_notebook_keeps_it_as_she_left_it(l
     )
     with page.expect_download(timeout=120_000) as export:
         page.locator(".jp-Dialog .jp-mod-accept").click()
-    page = visit(url, "api")
+    page = visit("about:", "blank")
     page.route("**/*", lambda route: route.abort())  # the export asks other hosts for scripts
     page.set_content(export.value.path().read_text(encoding="utf-8"))
     expect(page.locator(".jp-RenderedImage img")).to_have_attribute("src", last)

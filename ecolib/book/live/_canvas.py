@@ -30,7 +30,7 @@ _THEMED = {
 }
 _COLOUR = re.compile(r"(?<=: )#[0-9a-f]{6}")
 _NOISE = re.compile(r'<!--.*?-->|(?<=<g) id="[^"]*"|(; )?font-family: \'DejaVu Sans\'', re.DOTALL)
-_SIZE = re.compile(r"(?<=font-size: )([\d.]+)px")
+_SIZE = re.compile(r"font-size: ([\d.]+)px")  # put in ems, so that a style sheet can scale them
 _GEOMETRY = re.compile(r' (?:d|x|y)="[^"]*"')
 _SPARE_DIGITS = re.compile(r"(?<=\.\d)\d+")
 _BREAK = re.compile(r'\n\s*(?=[<"])')
@@ -44,7 +44,7 @@ def _tidy(svg: str) -> str:
     """Drop running ids and needless digits, so that equal pictures are equal text."""
     svg = _GEOMETRY.sub(lambda found: _SPARE_DIGITS.sub("", found[0]), svg)
     svg = _BREAK.sub("", _NOISE.sub("", svg).replace(" \n", "\n")).replace("\n", "")
-    svg = _SIZE.sub(lambda found: f"{float(found[1]) / 10:.3g}em", svg)  # so that CSS can scale it
+    svg = _SIZE.sub(lambda found: f"font-size: {float(found[1]) / 10:.3g}em", svg)
     return _COLOUR.sub(lambda found: _THEMED.get(found[0], found[0]), svg).strip()
 
 
