@@ -69,7 +69,7 @@ def address(site, address_of):
 
 @pytest.fixture(scope="module")
 def browser(program):
-    chromium = program("chromium", "chromium-browser", "google-chrome")
+    chromium = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
