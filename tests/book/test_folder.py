@@ -131,6 +131,14 @@ def test_nor_does_it_meet_its_own_work_folder(folder, work, tmp_path):
         _folder.check(tmp_path / folder, tmp_path / work)
 
 
+def test_a_site_that_withholds_nothing_may_hold_its_work_folder(site, capsys):
+    put(site / "work/html", {"runs/a.json": b""})
+    _folder.check(site, site / "work", withholds=False)
+    assert "Do not publish it" in capsys.readouterr().out
+    with pytest.raises(BuildError, match="is a work folder"):
+        _folder.check(site, site.parent / "work", withholds=False)
+
+
 def test_a_few_pages_do_not_replace_a_whole_site_but_may_replace_another_few(site):
     with pytest.raises(BuildError, match="would lose b/old"):
         _folder.check(site, site.parent / "work", only=["a/old"])

@@ -39,7 +39,7 @@ def build_site(
     Returns the pages that are shown without output, for want of their data.
     """
     only = _choose(only, root)
-    _folder.check(folder, work, only=only)
+    _folder.check(folder, work, only, withholds=solutions is not True)
     with _laid_out("html", only, root, work, solutions, url) as layout:
         layout.publish(folder)
     return layout.not_run

@@ -22,10 +22,11 @@ _WORK = "a work folder, with every solution"
 _APART = "The site cannot go in {}, since {} is {}. Keep the two apart, with neither in the other."
 
 
-def check(folder: Path, work: Path, only: Collection[str] = ()) -> None:
+def check(folder: Path, work: Path, only: Collection[str] = (), *, withholds: bool = True) -> None:
     """Refuse a folder where a site would harm or disclose something, before any time is spent.
 
-    `only` holds the pages to be built, if they are not the whole book.
+    `only` holds the pages to be built, if they are not the whole book. Unless the site `withholds`
+    some solutions, its own work folder may lie within it.
     """
     if folder.exists() and not folder.is_dir():
         raise BuildError(f"{folder} is a file. Choose a new or empty folder for the site.")
@@ -33,20 +34,25 @@ def check(folder: Path, work: Path, only: Collection[str] = ()) -> None:
     ours = work.resolve() / "html", work.resolve() / "latex"
     if secret := next((path for path in (place, *place.parents) if private(path)), None):
         raise BuildError(_APART.format(folder, secret, private(secret)))
-    if any(path.is_relative_to(place) or place.is_relative_to(path) for path in ours):
+    allowed = []
+    if place in work.resolve().parents and not withholds:
+        print(f"{work} lies within the site, and holds every solution. Do not publish it.")
+        allowed = [work.resolve(), *ours]
+    elif any(path.is_relative_to(place) or place.is_relative_to(path) for path in ours):
         raise BuildError(_APART.format(folder, work, _WORK))
     if folder.exists() and earlier is None:
         others = sorted(
             path.name
             for path in folder.iterdir()
             if not (path.name.startswith(".") or _HOSTING.fullmatch(path.name))
+            and path.resolve() not in allowed
         )
         if others:
             raise BuildError(
                 f"{folder} holds other files ({_some(others)}), and no site that ecolib built. "
                 "Choose a new or empty folder for the site."
             )
-    if secret := next(filter(private, folder.glob("**/")), None):
+    if secret := next((p for p in place.glob("**/") if private(p) and p not in allowed), None):
         raise BuildError(_APART.format(folder, secret, private(secret)))
     lost = [page for page in _pages(earlier or {}) if page not in only]
     if only and lost and not _is_partial(folder):

@@ -10,7 +10,7 @@ from docutils import nodes
 from sphinx import addnodes
 
 from ecolib.book.publish._paper_cells import escape, latex
-from ecolib.book.publish._source import ROOT
+from ecolib.book.publish._source import SUBJECTS
 
 _LISTS = ("glossary", "symbols", "figure-index", "bibliography")  # which are not indexed
 _MOST = 8  # places for one subject
@@ -74,12 +74,12 @@ def _citation(node: nodes.Node) -> bool:
 
 def _subjects() -> Iterator[tuple[str, str]]:
     """Each form of words to look for, with its heading: the glossary's terms, and some more."""
-    folder = ROOT / "chapters" / "appendices"
-    glossary = (folder / "glossary.md").read_text(encoding="utf-8")
+    path = SUBJECTS.with_name("glossary.md")  # which the wheel of a few pages lacks
+    glossary = path.read_text(encoding="utf-8") if path.is_file() else ""
     for terms in re.findall(r"^\*\*(.+?)\.\*\*", glossary, re.M):
         for term in terms.split(", "):
             yield from ((words, term) for words in re.findall(r"[^ ()][^()]*(?<! )", term)[:1])
-    for line in (folder / "subjects.txt").read_text(encoding="utf-8").splitlines():
+    for line in SUBJECTS.read_text(encoding="utf-8").splitlines():
         heading, _, forms = line.partition(": ")
         if heading and not heading.startswith("#"):
             yield from ((words, heading) for words in (forms or heading.strip("*")).split(", "))

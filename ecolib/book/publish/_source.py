@@ -14,6 +14,8 @@ import yaml
 PACKAGE = Path(__file__).parents[2]
 PACKAGED = PACKAGE / "book" / "source"
 ROOT = PACKAGED if PACKAGED.is_dir() else PACKAGE.parent
+#: What the printed index lists, besides the glossary's terms.
+SUBJECTS = ROOT / "chapters" / "appendices" / "subjects.txt"
 BIBLIOGRAPHY = "chapters/appendices/bibliography"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 

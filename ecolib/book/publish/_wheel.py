@@ -36,6 +36,7 @@ def wheel(pages: list[str], root: Path, solutions: _hiding.Solutions) -> bytes:
     source = {
         name: (root / name).read_bytes() for name in ("_config.yml", "_toc.yml", "references.bib")
     }
+    source[_source.SUBJECTS.relative_to(_source.ROOT).as_posix()] = _source.SUBJECTS.read_bytes()
     if pages != _source.pages(root):
         rest = "".join(f"\n  - file: {page}" for page in pages[1:])
         source["_toc.yml"] = (
