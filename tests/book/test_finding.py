@@ -106,7 +106,8 @@ MENTIONS = """See Figure
 @pytest.mark.slow
 def test_links_and_search_follow_an_edit_and_a_mention_of_nothing_fails(small_book, tmp_path):
     formulas = "$$ a = b \\tag{1.1} $$\n\n$$ c = d \\tag{1.2} $$\n"
-    exercise = "## Exercise 1.1: Go\n\nFind <b>$\\lambda$</b>.\n\n### **Worked solution:**\n\nA giveaway.\n"
+    exercise = "## Exercise 1.1: Go\n\nFind <b>$\\lambda$</b>.\n\n"
+    exercise += "### **Worked solution:**\n\nA giveaway.\n"
 
     def built(one, two):
         run = build(small_book("Nothing.", prose=MENTIONS, one=one, two=two))
