@@ -73,7 +73,7 @@ def name_book(app: Sphinx, env: object) -> None:
 
 
 def spare_a_pass(app: Sphinx, error: Exception | None) -> None:
-    """The second pass adds the contents and the index, and the count of pages needs no third."""
+    """A change in the count of pages alone is no reason for another pass."""
     if app.builder.format == "latex" and not error:
         with Path(app.outdir, "latexmkrc").open("a", encoding="utf-8") as settings:
             settings.write("\n$hash_calc_ignore_pattern{'aux'} = 'abspage.last';\n")

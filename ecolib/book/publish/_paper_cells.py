@@ -52,7 +52,7 @@ def _table(html: str) -> str:
             while (down, len(row)) in spanned:
                 row.append("")
             spanned |= {(down + more, len(row)) for more in range(1, int(cell.get("rowspan", 1)))}
-            row += [cell.text.strip(), *[""] * (int(cell.get("colspan", 1)) - 1)]
+            row += [cell.text.strip()] * int(cell.get("colspan", 1))
     heads, width = len(soup.select("thead tr")), max(map(len, rows), default=1)
     rows = [row + [""] * (width - len(row)) for row in rows]
     # pandas gives the name of the index a row of its own.
@@ -157,7 +157,7 @@ def _set_figure(cell: nodes.container, output: nodes.container, states: nodes.co
     spare = 1 if wide or len(each) % 2 == 0 else 0.485 if len(each) > 1 else 0.4
     box(spare, r"\ecolibcaption", *caption)
     if table:
-        box(1, *table)
+        box(1, r"\smallskip", *table)
     # An exercise speaks of "the figure", so only a numbered one in running text may float.
     floats = caption[0].astext().startswith("Figure ") and not _in_exercise(cell)
     name = "ecolibfloat" if floats else "ecolibfigure"

@@ -55,6 +55,8 @@ def number_pages(book: nodes.document) -> None:
         if (target := targets.get((page or page_of(link), id))) is None:
             link.parent.replace(link, link.children)
             continue
+        for text in list(link.findall(nodes.Text)):  # no line ends between "Figure" and "6.1"
+            text.parent.replace(text, nodes.Text(re.sub(r"^(\w+)\s(?=\d)", "\\1\xa0", text)))
         line, place = link.parent, link.parent.index(link) + 1
         after = "".join(node.astext() for node in line[place : place + 2])
         section, entry = above(link, nodes.section), page_of(link).endswith(_LISTS)
