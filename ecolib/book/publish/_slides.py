@@ -21,7 +21,6 @@ from ecolib.book.publish._slides_outline import Block, Slide, letters, outline, 
 _Render = Callable[[nodes.Node], str]
 _CHAPTER = re.compile(r"chapters/(\d+)-[^/]*")
 _SYMBOLS = _source.ROOT / "chapters/appendices/symbols.md"
-_FOLDED = re.compile(r"\W*(worked |model )?(solution|answer|hint)s?\b(?! (of|in|that)\b)", re.I)
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>Slides: {title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
@@ -41,7 +40,8 @@ _KEYS = "Page Down turns the slide. F fills the screen, and S opens the notes."
 def _prepare(app: Sphinx, doctree: nodes.document) -> None:
     """Mark the hints and solutions, while they still have their headings."""
     for section in doctree.findall(nodes.section):
-        if _FOLDED.match(section[0].astext()):
+        title = section[0].astext()
+        if section.parent is not doctree and (title == "Hint" or _source.is_solution(title)):
             for part in section.findall(nodes.Element):
                 part["ecolib_no_slide"] = True
     if _CHAPTER.fullmatch(app.env.docname):

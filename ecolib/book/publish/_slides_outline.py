@@ -53,7 +53,7 @@ def letters(formula: str) -> list[str]:
 
 def outline(blocks: Sequence[Block], symbols: Mapping[str, str]) -> Iterator[Slide]:
     """The slides that follow the title. `symbols` has the line that explains each letter."""
-    yield from _opening([block for block in blocks if not block.heading])
+    yield from _opening(_run(blocks, Block("other", "", "")))
     said: list[str] = []  # of the last result
     for i, block in enumerate(blocks):
         before, after = _run(blocks[:i][::-1], block), _run(blocks[i + 1 :], block)
@@ -69,6 +69,9 @@ def outline(blocks: Sequence[Block], symbols: Mapping[str, str]) -> Iterator[Sli
 
 
 def _opening(blocks: Sequence[Block]) -> Iterator[Slide]:
+    """The question and the aims. The words just before a figure or a result are left to that."""
+    if [block.kind for block in blocks[-2:]] in (["paragraph", "figure"], ["paragraph", "result"]):
+        blocks = blocks[:-2]
     aims = next((i for i, block in enumerate(blocks) if block.kind == "list"), len(blocks))
     paragraphs = [block.html for block in blocks[:aims] if block.kind == "paragraph"]
     lines = [_sentences(paragraph) for paragraph in paragraphs]

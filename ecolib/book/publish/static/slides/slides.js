@@ -108,6 +108,8 @@
   addEventListener("load", async () => {
     await window.MathJax.startup?.promise;
     await document.fonts.ready;
+    // A tag that a page leaves open would wrap the slides that follow it.
+    document.querySelector(".slides").replaceChildren(...all(document, "section"));
     const figures = all(document, "section.figure");
     for (const formula of all(document, "section > .math")) {
       const over = formula.scrollWidth / formula.clientWidth;
