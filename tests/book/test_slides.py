@@ -1,10 +1,13 @@
 """What goes on a slide. tests/site/test_decks.py looks at the book's own decks."""
 
 import re
+from types import SimpleNamespace
 
 import pytest
 from book.building import build
+from docutils.utils import new_document
 
+from ecolib.book.publish import _slides
 from ecolib.book.publish._slides_outline import Block, outline, plain
 
 FIGURE = Block(
@@ -89,9 +92,7 @@ Giraffe.
 
 
 @pytest.mark.slow
-def test_her_page_has_a_deck_without_its_solution_for_as_long_as_it_has_a_figure(
-    small_book, tmp_path
-):
+def test_her_page_has_a_deck_without_its_solution(small_book, tmp_path):
     site = tmp_path / "site"
     run = build(small_book(HERS, other="Burrows."))
     assert run.returncode == 0, run.stderr
@@ -105,7 +106,11 @@ def test_her_page_has_a_deck_without_its_solution_for_as_long_as_it_has_a_figure
     assert "giraffe" not in deck.lower()
     assert 'href="slides/page.html"' in page
 
-    run = build(small_book(HERS.replace(live("open"), ""), other="Burrows."))
-    assert run.returncode == 0, run.stderr
-    assert not (site / "slides").exists()
-    assert "slides/page.html" not in (site / "page.html").read_text("utf-8")
+
+def test_her_deck_goes_when_her_page_has_no_figure_left(tmp_path):
+    (deck := tmp_path / "slides" / "page.html").parent.mkdir()
+    deck.write_text("From the last build")
+    app = SimpleNamespace(outdir=tmp_path, env=SimpleNamespace(found_docs={"page"}))
+    _slides._write(app, "page", "", context := {"header_buttons": []}, new_document("page"))
+    assert not deck.exists()
+    assert not context["header_buttons"]
