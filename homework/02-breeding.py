@@ -57,7 +57,7 @@ def clear_water(rng: np.random.Generator) -> Problem:
     text = rf"""
     The spring bloom has ended, and the food in a lake has dropped to a new, steady level. Suppose
     that the water fleas have $L_m = {maximum}$ mm and $\kappa = {kappa}$, and a half-saturation
-    density of {half:,} cells/ml. As in the chapter, an animal in need abandons the κ rule and gives
+    density of {half:,} cells/ml. As in chapter 2, an animal in need abandons the κ rule and gives
     her whole intake to upkeep, and starves if even that is too little.
     """
 

@@ -96,8 +96,9 @@ def net_haul(rng: np.random.Generator) -> Problem:
         points=3,
         text="""
         Write a function that gives the share of the catch that is juvenile, between 0 and 1 and
-        right to five decimal places. The growth rate `r` is per day, and is zero or more. The age
-        at `maturity` is in days, and is less than the lifespan.""",
+        right to five decimal places. The population is growing at `r` per day, with all these
+        deaths allowed for, and `r` is zero or more. The age at `maturity` is in days, and is less
+        than the lifespan.""",
         starter='''
         def juvenile_share(r, maturity):
             """Return the share of the animals that are juveniles."""

@@ -108,7 +108,7 @@ def eggs_to_spare(rng: np.random.Generator) -> Problem:
             """Return the largest share of the eggs that can be lost."""
             ...''',
         working="""
-        As in the chapter, we read the characteristic equation backwards. The fertility needed for
+        As in chapter 5, we read the characteristic equation backwards. The fertility needed for
         a growth rate $r$ is 1 over the integral of $e^{-ra}$ from maturity to death. She *has* the
         fertility needed for the blank's rate. Predators take their rate straight off $r$, so to
         stay level she *needs* that for their rate. The difference is what she can spare.""",
@@ -184,7 +184,7 @@ def matched_doses(rng: np.random.Generator) -> Problem | None:
         By how much is the hungry population's $r$ higher under the second compound than under the
         first? Give the difference between the two rates.""",
         working="""
-        We take the chapter's three steps with a life table. Cutting the well-fed table short gives
+        We take chapter 5's three steps with a life table. Cutting the well-fed table short gives
         the laboratory's $r$. At that rate the whole table's discounted young add up to a little
         over 1, and the second compound must leave just the share that brings them back to 1. Then
         we give each dose to the hungry animals. The late broods were worth almost nothing to the

@@ -63,7 +63,7 @@ def closed_season(rng: np.random.Generator) -> Problem:
     An imaginary population of water fleas has been netted too hard, and its fishery is to close. It
     has $r = {r}$ per week and $K = {K}$, and radiation adds a hazard of {h} per week for each
     R/day, with no threshold. The fishery will open again when the stock has reached the size that
-    gives the maximum sustainable yield *at that exposure*.
+    gives the maximum sustainable yield of a steady harvest *at that exposure*.
     """
 
     def wait(
@@ -154,8 +154,8 @@ def catch_and_effort(rng: np.random.Generator) -> Problem:
     mean = pond.sustained_yield(exposure, catchability * effort)
     catch, asked = np.rint(mean * rng.lognormal(0, 0.04, 12)), 10 * int(rng.integers(22, 39))
     text = """
-    Twelve like tanks of water fleas have settled under steady netting and radiation, which has no
-    threshold. Nobody has counted the animals, and the net's catchability $q$ is not known. The
+    Twelve identical tanks of water fleas have settled under steady netting and radiation, which has
+    no threshold. Nobody has counted the animals, and the net's catchability $q$ is not known. The
     simulated table `tank_catches` has the `effort` in sweeps of the net a week, the `exposure` in
     R/day, and the `catch` in animals a week.
     """
