@@ -86,7 +86,7 @@ two_clones = Choice(
             "Growth compounds. In 12 days the early clone has had two generations."
         ),
         "The early clone will take over, although it has half as many young.": (
-            "In 12 days it multiplies by 20 twice, which is 400 against 40."
+            "In 12 days the early clone multiplies by 20 twice, which is 400 against 40."
         ),
         "It depends on which clone starts with more animals.": (
             "A head start changes how long the takeover takes, but not who wins."

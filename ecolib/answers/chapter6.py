@@ -110,7 +110,7 @@ consultant = Choice(
             "Isolated animals breed less in cadmium. The model raises births with no such effect."
         ),
         "The claim is unsupported: a harmed population would show just these rates.": (
-            "So would one with more predators or warmer water, so they do not prove harm either."
+            "More predators or warmer water would give these rates too, so harm is not proved."
         ),
         "With so high a death rate the population must be dying out.": (
             "A high death rate can be sustained for ever, so long as Z stays below r."

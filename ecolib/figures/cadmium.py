@@ -16,7 +16,7 @@ _H = Slider("Toxicity h", np.arange(0.012, 0.0241, 0.002), CADMIUM.h, "per day p
 def _deaths_axes(ax: Axes) -> None:
     ax.set(xlim=(0, 20), ylim=(0, 20), xticks=range(0, 21, 4), yticks=range(0, 21, 5))
     ax.set(xlabel="Cadmium (µg/l)", ylabel="Killed by cadmium (animals per day)")
-    style.points(ax, _TABLE["concentration"], _TABLE["toxicant_deaths"], label="From Table 1")
+    style.points(ax, _TABLE["concentration"], _TABLE["toxicant_deaths"], label="Measured")
     ax.legend(loc="upper right", handletextpad=0)
 
 
@@ -61,7 +61,7 @@ def _decline_axes(ax: Axes) -> None:
     kind="Reproduced",
     source="Jensen & Marshall (1983), Fig. 2",
     caption="The lasting fall in numbers, for three growth rates per day. The triangles compare "
-    "each population of Table 1 with the control. A line ends where its population dies out.",
+    "each of Marshall’s populations with the control. A line ends where its population dies out.",
     alt="Percentage fall in population against cadmium. Three straight lines fan out from the "
     "origin, steepest for the lowest r. The measured points follow the middle line, r = 0.29.",
     setup=_decline_axes,

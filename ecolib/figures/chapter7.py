@@ -75,7 +75,7 @@ def _rivals_axes(left: Axes, right: Axes) -> None:
 
 @live_figure(
     "rival-curves",
-    caption="The Pella–Tomlinson family, with r, K and h refitted to the counts of Table I for "
+    caption="The Pella–Tomlinson family, with r, K and h refitted to Marshall’s counts for "
     "each choice. A shape of 0 is Fox’s curve and 1 is the logistic parabola.",
     alt="Population and yield against harvest rate at four exposures, with measured points. The "
     "curves agree where there are points, and differ widely at heavier harvests.",

@@ -25,7 +25,7 @@ def _agreement_axes(ax: Axes) -> None:
     "radiation-1",
     kind="Reproduced",
     source="Jensen & Marshall (1982), Fig. 1",
-    caption="The model’s equilibrium against the average count, for the 16 treatments of Table I. "
+    caption="The model’s equilibrium against the average count, for Marshall’s 16 treatments. "
     "Nothing is fitted to make the line. A prediction of extinction is drawn at zero.",
     alt="Predicted against counted population. Sixteen points lie close to the line of equality, "
     "from about 10 animals to about 190.",
@@ -59,7 +59,7 @@ def _yield_axes(ax: Axes) -> None:
     kind="Reproduced",
     source="Jensen & Marshall (1982), Fig. 2",
     caption="The yield that each size of population can sustain, at the four exposures. The points "
-    "are Table I. Along each curve, harvesting grows heavier from right to left.",
+    "are Marshall’s. Along each curve, harvesting grows heavier from right to left.",
     alt="Yield against population. Four nested parabolas start at the origin, and shrink in both "
     "height and width as exposure rises. Four measured points go with each.",
     setup=_yield_axes,

@@ -106,7 +106,7 @@ def _two_effects_axes(random: Axes, fixed: Axes) -> None:
     source="Kooijman & Metz (1984), Fig. 9",
     caption="Two compounds that do equal harm to well-fed animals of constant fertility. Food "
     "falls from right to left, and the read-outs say where each curve crosses zero. The paper "
-    "draws several lifetimes at once; here they are a slider.",
+    "draws several lifetimes at once; we draw one at a time.",
     alt="Stressed against blank growth rate. The line for an effect on reproduction stays close "
     "under the diagonal. The one for survival curves away and passes zero near a blank of 0.35.",
     setup=_two_effects_axes,
