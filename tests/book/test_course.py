@@ -19,6 +19,10 @@ from ecolib.book.publish._source import BIBLIOGRAPHY, BuildError
 CHAPTER, SET = "chapters/06-logistic", "exercises/06-logistic"
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
 WORK = "@book{hers, author={Nobody, A.}, title={Fleas}, publisher={None}, year={2001}}"
+KEY = """from ecolib.book import Number
+depth = Number(int(open("depths.txt").read()[0]))
+next_week = Number(1)
+"""
 HERS = """# Our pond
 
 ![The pond](pond.svg) As {cite:t}`hers` says, see [the first set](../one.md), and not
@@ -34,6 +38,13 @@ print("counted", open("../data/counts.csv").read())
 from ecolib.book import Number
 
 area = Number(7 * 1234.5, "m2")
+```
+
+```{code-cell} ipython3
+import key
+
+answer = ...
+key.depth.check(answer)
 ```
 
 ```{code-cell} ipython3
@@ -137,10 +148,12 @@ def test_all_mistakes_are_named_at_once(course):
         ("# A\n{cite:p}`hers`", "a.bib: the book has a key fox1970"),
         ("# A\n[b](a.html)", "needs the name a.html"),
         ("# A\n[b](hw/private/marks.csv)", "lies in a homework folder"),
+        ("# A\n```{code-cell}\n%run 'key.py'\n```", "key.py would be published, with its answers"),
     ],
 )
 def test_so_is_a_mistake_in_her_page(text, words, course):
     files = dict.fromkeys(["a.html", "hw/private/marks.csv", "hw/handouts/a"], "")
+    files["key.py"] = "from ecolib.book import Number\nq = Number(2)"
     files |= {"a.md": text, "a.bib": WORK + WORK.replace("hers", "fox1970")}
     with pytest.raises(BuildError, match=words):
         Edition(Course(course("pages: [a]", files)))
@@ -174,6 +187,19 @@ def test_a_link_to_what_is_left_out_becomes_its_words_and_code_is_left_alone(cou
     assert "later.md" not in made
 
 
+def test_her_notebooks_are_pages_and_her_comments_are_her_own(course):
+    pasted = {"a b.png": {"image/png": "AAAA"}}
+    cell = nbformat.v4.new_markdown_cell("# B\n![](attachment:a%20b.png)", attachments=pasted)
+    files = dict.fromkeys(
+        ["b.ipynb", "c.ipynb"], nbformat.writes(nbformat.v4.new_notebook(cells=[cell]))
+    )
+    files["a.md"] = "# A\n[b](b.ipynb) [c](c.ipynb)<!-- [It](d.txt)\nis 2 -->\n% or 3\n`<!-- -->`"
+    made = Edition(Course(course("pages: [a, b]", files | {"d.txt": "2"}))).files
+    assert made["a.md"] == b"# A\n[b](b.md) c\n\n\n`<!-- -->`"
+    assert b"![](data:image/png;base64,AAAA)" in made["b.md"]
+    assert not {"b.ipynb", "c.ipynb", "d.txt"} & set(made)
+
+
 @pytest.mark.parametrize(
     "heading",
     ["Solutions", "**Solution:**", "Solution 1", "Solution to 2", "Worked solution", "Answer (b)",
@@ -188,14 +214,15 @@ def test_a_solution_is_withheld_however_it_is_headed(heading, tmp_path):
 @pytest.mark.parametrize(
     "line",
     ["## Stock solutions", "## Solution of the equation", "**Solution.** It is 2",
-     "Answer: 2", "<details><summary>Answer</summary>", "```{admonition} Solution"],
+     "Answer: 2", "<details><summary>Answer</summary>", "```{admonition} Solution",
+     "```{code-cell}\n### BEGIN SOLUTION"],
 )  # fmt: skip
 def test_what_only_looks_like_one_is_kept_and_pointed_out(line, course, capsys):
     text = f"# A\nAnswer these, in a solution.\n{line}\nzebra"
     assert _source.without_solutions(text) == text
     Edition(Course(course("pages: [a]", {"a.md": text})))
     (said,) = capsys.readouterr().out.splitlines()
-    assert f"{line!r} will be published" in said
+    assert f"{line.splitlines()[-1]!r} will be published" in said
 
 
 def test_the_notebooks_follow_the_course_and_its_solutions(course, tmp_path, capsys):
@@ -234,8 +261,10 @@ def test_solutions_are_released_and_withdrawn_in_one_folder(course, small_book, 
     (toc := root / "_toc.yml").write_text(f"{toc.read_text()}  - file: {BIBLIOGRAPHY}\n")
     files = {"week 1/pond.md": HERS, "week 1/pond.svg": PICTURE, "week 1/worked.txt": "tapir"}
     files |= {"week 1/roster.csv": "s001", "data/counts.csv": "4242", "mine.bib": WORK}
+    files |= {"week 1/key.py": KEY, "week 1/depths.txt": "3 gnu"}
     pages = "title: Ponds & co\npages:\n- Week 1: [one, week 1/pond]\n- Week 2: [two]\n"
     words = {b"zebra", b"okapi", b"wombat", b"quagga", b"tapir", b"1234.5", b"s001"}
+    words |= {b"3 gnu", b"depths.txt", b"next_week"}
 
     def published(solutions):
         file = course(f"{pages}solutions: [{solutions}]", files)
@@ -247,15 +276,15 @@ def test_solutions_are_released_and_withdrawn_in_one_folder(course, small_book, 
         found = everything(site)
         return {word.decode() for word in words if word in found}
 
-    assert published("one") == {"zebra"}
+    assert published("one, week 1/pond") == {"zebra", "quagga", "tapir"}
+    capsys.readouterr()
+    assert published("two") == {"okapi"}
+    assert "Ran " not in capsys.readouterr().out
     page = (site / "week 1/pond.html").read_text(encoding="utf-8")
     for shown in ("Ponds &amp; co", "counted 4242", 'class="ecolib-answer', "Nobody", "pond.svg"):
         assert shown in page
+    assert page.count('<form class="ecolib-answer') == 2
     assert "and not\nthe third. " in page
     assert (site / "data/counts.csv").read_text() == "4242"
     alone = (site / "_notebooks/week 1/pond.ipynb").read_text(encoding="utf-8")
     assert all(part in alone for part in ("attachment:0.svg", "Nobody (2001)", "with it: `../data"))
-    capsys.readouterr()
-    assert published("one, two, week 1/pond") >= {"zebra", "okapi", "quagga", "tapir"}
-    assert published("two") == {"okapi"}
-    assert "Ran " not in capsys.readouterr().out

@@ -77,6 +77,11 @@ def test_a_seal_that_cannot_be_read_says_why(seal, cause):
         ["q = Number(6)\nq.check(6)  # secret\nkept = ...\nq.check(kept)"],
         ["def make(n):\n    return Number(n * secret)\nsecret = 1 + 1", "q = make(2)\nkept = 1"],
         ["from ecolib import book as b\n%time kept = 1\nsecret = 1 / 3; q = b.Number(secret)"],
+        ["t = {'secret': 1}\nqs = {k: Number(v) for k, v in t.items()}\nkept = 1"],
+        ["t = ['secret']\nfirst = float(t[0])\nq = Number(first)\nkept = 1"],
+        ["def make(x):\n    return Number(x)\nsecret = 6.7\nq = make(secret)\nkept = 1"],
+        ["def make(x):\n    return Number(sum(x))\nkept = [6, 7]\nq = make(kept)"],
+        ["kept = [3, 5]\nq = Number(kept[0])", "Use `kept`."],
         ["from sympy import Function\nkept = 2 * 3\nN = Function(kept)"],
         [
             "# secret\ndef f(r):\n    return secret(r)\ndef secret(r):\n    return r",
@@ -154,6 +159,22 @@ def test_what_cannot_be_sealed_is_refused_or_said_to_show(cell, cause, small_boo
         _hiding.published("page", root, False)
     assert cell in _hiding.published("page", root, True)
     assert "shows its answers" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        pytest.param(["from key import q, size"], marks=pytest.mark.slow),
+        ["import key", "### Solution", "key.q.answer"],
+        ["### Solution", "import key"],
+        ["def f():\n    import key"],
+    ],
+)
+def test_her_module_gives_a_page_questions_and_nothing_else(parts, small_book):
+    root = small_book(page(*parts))
+    (root / "key.py").write_text("from ecolib.book import Number\nq = Number(size := 2)")
+    with pytest.raises(BuildError, match="can only import questions"):
+        _hiding.published("page", root, True)
 
 
 def test_a_released_set_keeps_its_key_and_what_that_imports(monkeypatch):

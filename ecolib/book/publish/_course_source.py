@@ -14,11 +14,15 @@ from pybtex.exceptions import PybtexError
 from ecolib.book.publish import _files, _source
 from ecolib.book.publish._course import Course, suggestion
 from ecolib.book.publish._source import BIBLIOGRAPHY, BuildError
+from ecolib.book.publish._working import KINDS
 
 #: These come unlisted: the first with any notebook, and the second with any page of the book's.
 _HELP = [f"chapters/appendices/{name}" for name in ("running", "your-work")]
 _LISTS = [f"chapters/appendices/{name}" for name in ("symbols", "glossary", "figure-index")]
 _FRONT = "index"
+_COMMENT = re.compile(r"(?s:<!--.*?-->)|(?m:^%.*)")
+_IN_A_CELL = re.compile(r"(?im)^ *#+ *(?:begin |model |worked )?solution\b.*")
+_ASKS = re.compile(rf"(?s)ecolib.*\b({'|'.join(KINDS)})\(".encode())
 _LIKE_A_SOLUTION = re.compile(
     r"(?im)^(#+ .*|\*+|<details.*|<summary.*|[`:]{3,}\{.*)?\b(solution|answer)s?\b(?(1)|[:.]).*"
 )
@@ -55,7 +59,10 @@ class Edition:
             "references.bib": self._references(texts).encode(),
         }
         for page, text in texts.items():
-            self.files[f"{page}.md"] = (text if page in _LISTS else self._link(page, text)).encode()
+            if page in course.hers:  # her notes to herself, which a page's source would show
+                text = _source.replaced(_COMMENT, lambda note: "\n" * note[0].count("\n"), text)
+            texts[page] = text if page in _LISTS else self._link(page, text)
+            self.files[f"{page}.md"] = texts[page].encode()
         for page in course.hers:
             self._attach(page, texts[page])
         if self._mistakes:
@@ -83,6 +90,13 @@ class Edition:
                 made = jupytext.reads(text, fmt="ipynb")
             except Exception as error:  # nbformat has no one kind of error for a damaged file
                 raise self._course.mistake(page, f"{path} is not a notebook: {error}") from None
+            for cell in made.cells:  # a picture that was pasted in
+                for name, forms in cell.pop("attachments", {}).items():
+                    address = "data:{};base64,{}".format(*next(iter(forms.items())))
+                    for written in (name, quote(name)):
+                        cell.source = cell.source.replace(
+                            f"attachment:{written}", address.replace("\n", "")
+                        )
             made.metadata = {"kernelspec": _source.KERNEL}
             text = jupytext.writes(made, fmt="myst")
         if not any(level == 1 for level, _ in _source.headings(text).values()):
@@ -100,7 +114,8 @@ class Edition:
         if page in course.solutions and text == unsolved:
             print(f"{course.file} releases the solutions of {page}, which has none.")
         elif page in course.hers and page not in course.solutions:
-            for found in _source.in_prose(_LIKE_A_SOLUTION, unsolved):
+            in_cells = _IN_A_CELL.finditer(_source.code(unsolved))
+            for found in (*_source.in_prose(_LIKE_A_SOLUTION, unsolved), *in_cells):
                 print(
                     f"{course.hers[page]}: {found[0].strip()!r} will be published. "
                     "To withhold it, put it under the heading '### Solution'."
@@ -152,6 +167,8 @@ class Edition:
                 return f"[{link['words']}]({path}{link['anchor'] or ''})"
             if target in self._book or (folder / f"{target}.md").is_file():
                 return link["words"] or _title(target, self._course.root, folder)
+            if (folder / f"{target}.ipynb").is_file():  # as it stands, it has outputs and solutions
+                return link["words"] or posixpath.basename(target)
             if name.startswith("../"):
                 self._wrong(page, f"{link['path']} lies outside {folder.resolve()}.", link)
             elif (link["picture"] or target != name) and not (folder / name).is_file():
@@ -169,7 +186,12 @@ class Edition:
                 self._wrong(page, f"the site needs the name {name} itself. Rename that file.")
             elif secret := self._course.secret(folder / name):
                 self._wrong(page, f"{name} would be published, but it lies in {secret}.")
+            elif name.endswith((".py", ".ipynb")) and _ASKS.search((folder / name).read_bytes()):
+                advice = "Import its questions, or list it under pages."
+                self._wrong(page, f"{name} would be published, with its answers. {advice}")
             self.files[name] = (folder / name).read_bytes()
+        for name in _source.imported(page, folder, text):
+            self.files.setdefault(name, (folder / name).read_bytes())
 
     def _references(self, texts: dict[str, str]) -> str:
         """The book's, and each .bib file beside the course file that has a work which she cites."""

@@ -4,6 +4,7 @@ import ast
 import json
 import os
 import posixpath
+import re
 import shutil
 import sys
 import tempfile
@@ -21,6 +22,10 @@ from ecolib.book.publish import _files, _processes, _shell, _work
 from ecolib.book.publish._source import BuildError
 
 _TIME_LIMIT = 1800  # seconds, for one page
+_NOT_FOUND = (
+    "A cell can read a file of yours only if it names the whole path, from the page, in quotes. "
+    "It can import questions from a .py file beside the page, and no other code of yours."
+)
 
 
 def run_pages(
@@ -88,6 +93,8 @@ def run_pages(
     if failed := [page for page in notebooks if "error" in records[page]]:
         for page in failed:
             print(f"\n{page}.md failed:\n{records[page]['error']}", file=sys.stderr)
+            if re.search("(File|Module)NotFoundError", records[page]["error"]):
+                print(_NOT_FOUND, file=sys.stderr)
         raise BuildError(f"The build failed in {', '.join(failed)}; the lines above say why.")
     return records
 

@@ -25,6 +25,7 @@ LINK = re.compile(
     r'\(<?(?!\w+:)(?P<path>[^()<>#"\n]+?)(?P<anchor>#[^\s)>]*)?>?(?: +"[^"]*")?\)'
 )
 CITATION = re.compile(r"\{cite(?::(\w+))?\}`([^`]+)`")
+_QUOTED = re.compile(r"""(?=["']([^"'\n]+)["'])""")
 _SHOWN = re.compile(r"""(?:src|href)=["']([^"']+)|\{(?:image|figure)\} +(.+)""")
 # "Solution 2" and "Answers to exercise 1", but not "Solution of the equation" or "Stock solutions".
 _SOLUTION = re.compile(
@@ -134,7 +135,7 @@ def in_prose(pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
         line if kind is None or re.match(r"\{(?!code)", kind) else " " * len(line)
         for line, kind in _lines(text)
     )
-    aside = r"(?s:<!--.*?-->)|`[^`\n]+`|\$[^\s$](?:[^$\n]*[^\s$])?\$(?!\d)"
+    aside = r"(?s:(?<=<)!--.*?-->)|`[^`\n]+`|\$[^\s$](?:[^$\n]*[^\s$])?\$(?!\d)"
     prose = re.sub(aside, lambda found: " " * len(found[0]), prose)
     return [found for found in pattern.finditer(text) if prose[found.start()] != " "]
 
@@ -159,7 +160,24 @@ def attachments(page: str, root: Path = ROOT, text: str | None = None) -> list[s
     text = text_of(page, root) if text is None else text
     paths = [found["path"] for found in in_prose(LINK, text)]
     paths += [found[1] or found[2] for found in in_prose(_SHOWN, text)]
-    paths += re.findall(r"""(?=["']([^"'\n]+)["'])""", code(text))
+    return _beside(page, root, paths + _QUOTED.findall(code(text)))
+
+
+def imported(page: str, root: Path, text: str) -> list[str]:
+    """The modules beside a page that it imports, and what they use. These are never published."""
+
+    def modules(source: str) -> list[str]:
+        return [f"{name}.py" for name in re.findall(r"(?m)^ *(?:from|import) +(\w+)", source)]
+
+    found = _beside(page, root, modules(code(text)))
+    for name in found:  # which grows as we go
+        source = decoded(root / name) if name.endswith(".py") else ""
+        more = _beside(page, root, modules(source) + _QUOTED.findall(source))
+        found += [each for each in more if each not in found]
+    return found
+
+
+def _beside(page: str, root: Path, paths: list[str]) -> list[str]:
     names = {resolve(path.strip(), page) for path in paths}
     beside = (name for name in names if not re.search(r"^\.\./|:|\.md$", name))
     return sorted(name for name in beside if os.path.isfile(root / name))

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ecolib.book.publish import _source
@@ -15,6 +15,7 @@ _CELL = re.compile(
 )
 _DEFINITIONS = ast.FunctionDef, ast.ClassDef
 _LOOPS = ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp
+_PASSING = re.compile(r"float|int|round|list|zip|enumerate|.*\.(items|values|get|i?loc|i?at)")
 _CHANGE = re.compile(r"(\w+)\.(append|extend|insert|update|setdefault)")
 
 
@@ -33,6 +34,8 @@ class Statement:
     asks: bool = False
     #: The code of each argument that it gives to a question. The first is the answer.
     answers: list[str] = field(default_factory=list)
+    #: The names from which it takes an answer ready made, as from a table.
+    looks_up: set[str] = field(default_factory=set)
 
     @property
     def makes(self) -> bool:
@@ -42,7 +45,7 @@ class Statement:
     @property
     def opens(self) -> set["Statement"]:
         """Those that make a question of which it wants more than a seal can give."""
-        wanted = re.findall(r"(\w+)(?:\[.*?\])?\.(?:answer|slips)\b", self.text)
+        wanted = re.findall(r"(\w+)(?:\[.*?\]|\.\w+)*?\.(?:answer|slips)\b", self.text)
         return {source for name, source in self.reads.items() if source.makes and name in wanted}
 
 
@@ -77,6 +80,13 @@ def statements(text: str) -> list[Statement]:
                     statement.asks = True
                     given = [*node.args, *(keyword.value for keyword in node.keywords)]
                     statement.answers += map(ast.unparse, given)
+                    statement.looks_up |= _passed(*given[:1])
+                elif (helper := statement.reads.get(first)) and helper.looks_up - {*helper.reads}:
+                    statement.looks_up |= _passed(*node.args, *(k.value for k in node.keywords))
+        for node in ast.walk(statement.node):
+            if isinstance(node, ast.For | ast.comprehension):
+                taken = _names(node.target)[1] & statement.looks_up
+                statement.looks_up |= _passed(node.iter) if taken else set()
     return found
 
 
@@ -102,7 +112,9 @@ def working(found: list[Statement], text: str) -> set[Statement]:
 
     trials = set(filter(is_trial, outside))
     doubtful = behind | trials | needs(trials, found)
-    given = {s for s in doubtful - answers - trials if _is_data(s) or s.binds & named}
+    tables = {table for s in (*makers, *behind) for table in _tables(s, s.looks_up)}
+    data = set(filter(_is_data, doubtful - tables))
+    given = {s for s in doubtful - answers - trials if s in data or s.binds & named}
     shown = given | (set(outside) - doubtful)
     return (doubtful & set(outside)) - shown - needs(shown, found)
 
@@ -115,6 +127,30 @@ def needs(start: Iterable[Statement], among: Collection[Statement]) -> set[State
         found |= new
         waiting += new
     return found
+
+
+def _passed(*nodes: ast.AST) -> set[str]:
+    """The names whose values, or parts of them, these expressions hand on with no calculation."""
+    names = set[str]()
+    for node in nodes:
+        match node:
+            case ast.Name(name):
+                names.add(name)
+            case ast.Subscript(whole) | ast.Starred(whole):
+                names |= _passed(whole)
+            case ast.Attribute(whole) if _PASSING.fullmatch(ast.unparse(node)):
+                names |= _passed(whole)
+            case ast.Call(callee, given) if _PASSING.fullmatch(ast.unparse(callee)):
+                names |= _passed(callee, *given)
+    return names
+
+
+def _tables(statement: Statement, names: set[str]) -> Iterator[Statement]:
+    """Those that gave these names their values, and those that handed the values on to them."""
+    for source in (statement.reads[name] for name in names if name in statement.reads):
+        yield source
+        if isinstance(source.node, ast.Assign):
+            yield from _tables(source, _passed(source.node.value))
 
 
 def _split(code: str, count: int) -> list[tuple[ast.stmt, str]]:
