@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from book.building import build, everything
+from book.building import everything
 from book.published import build_here
 
 from ecolib.book.publish._cli import main
@@ -50,13 +50,12 @@ def test_what_is_taken_out_of_the_book_leaves_the_site(small_book, tmp_path, cap
     assert all(word in everything(tmp_path / "site") for word in words)
 
     small_book(SOLVED, other="## Part\n\n### Solution\n\nThe tapir's.")
-    for folder, solutions in (("site", False), ("new", {"other"})):
-        build_here(root, folder, solutions=solutions)
-        assert (b"tapir" in everything(tmp_path / folder)) == bool(solutions)
-        assert "Ran " not in capsys.readouterr().out
-        assert not [word for word in words[:-1] if word in everything(tmp_path / folder)]
-        assert not (tmp_path / folder / "_images").exists()
-        assert "giraffe\n" in (tmp_path / folder / "page.html").read_text(encoding="utf-8")
+    build_here(root, solutions={"other"})
+    left = everything(tmp_path / "site")
+    assert [word for word in (*words[:-1], b"tapir") if word in left] == [b"tapir"]
+    assert "Ran " not in capsys.readouterr().out
+    assert not (tmp_path / "site/_images").exists()
+    assert "giraffe\n" in (tmp_path / "site/page.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.slow
@@ -86,13 +85,6 @@ def test_a_wrong_formula_stops_the_build_every_time_until_it_is_mended(
     assert not (tmp_path / "site").exists()
     build_here(small_book(DERIVATION.format(sign="+")))
     assert "agree at 100" in (tmp_path / "site" / "page.html").read_text(encoding="utf-8")
-
-
-@pytest.mark.slow
-def test_a_long_path_to_the_temporary_folder_does_no_harm(small_book, tmp_path):
-    (long := tmp_path / ("t" * 150)).mkdir()
-    run = build(small_book("```{code-cell} ipython3\n1\n```"), TMPDIR=str(long))
-    assert run.returncode == 0, run.stderr
 
 
 def test_the_site_is_not_poured_over_other_files(tmp_path):

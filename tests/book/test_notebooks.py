@@ -75,20 +75,23 @@ def test_with_a_damaged_record_nothing_that_differs_is_overwritten(record, small
     assert write_notebooks(tmp_path, root=small_book("Second")).kept == [path]
 
 
-def test_the_command_says_what_it_kept(tmp_path, capsys):
-    mine = tmp_path / "chapters" / "06-logistic.ipynb"
-    mine.parent.mkdir()
+def test_the_command_says_what_it_kept(small_book, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("ecolib.book.publish._cli.ROOT", small_book("A"))
+    mine = tmp_path / "page.ipynb"
     mine.write_text("mine")
     main(["notebooks", str(tmp_path)])
     assert f"Kept {mine}" in capsys.readouterr().out
     assert mine.read_text() == "mine"
-    with pytest.raises(SystemExit, match=r"ecolib: .*06-logistic\.ipynb"):
+    with pytest.raises(SystemExit, match=r"ecolib: .*page\.ipynb"):
         main(["notebooks", str(mine)])
 
 
-def test_a_kept_notebook_that_holds_solutions_is_pointed_out(tmp_path, capsys):
+def test_a_kept_notebook_that_holds_solutions_is_pointed_out(
+    small_book, tmp_path, capsys, monkeypatch
+):
+    monkeypatch.setattr("ecolib.book.publish._cli.ROOT", small_book("A", solved=EXERCISE))
     main(["notebooks", str(tmp_path), "--solutions"])
-    paths = [tmp_path / part / "06-logistic.ipynb" for part in ("chapters", "exercises")]
+    paths = [tmp_path / "page.ipynb", tmp_path / "solved.ipynb"]
     for path in paths:
         path.write_bytes(path.read_bytes() + b"\n")
     main(["notebooks", str(tmp_path)])
@@ -129,7 +132,9 @@ def test_a_page_that_has_left_the_book_leaves_the_handout_unless_changed(small_b
 
 
 def test_a_console_without_greek_gets_no_error(tmp_path):
-    command = [sys.executable, "-m", "ecolib", "notebooks", tmp_path / "λ"]
+    (tmp_path / "a.md").write_text("# A")
+    (course := tmp_path / "course.yml").write_text("pages: [a]")
+    command = [sys.executable, "-m", "ecolib", "notebooks", tmp_path / "λ", "--course", course]
     said = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert b"Wrote" in said
 
@@ -201,7 +206,8 @@ def test_a_notebook_alone_links_only_to_the_site(page):
 
 
 def test_in_a_folder_every_link_leads_to_a_file(tmp_path):
-    written = write_notebooks(tmp_path).written
+    main(["notebooks", str(tmp_path)])
+    written = tmp_path.rglob("*.ipynb")
     links = [path.parent / link for path in written for link in links_in(path.read_text("utf-8"))]
     assert {path.suffix for path in links} == {".ipynb", ".xlsx"}
     assert all(path.is_file() for path in links)

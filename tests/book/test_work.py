@@ -71,7 +71,7 @@ def test_only_what_a_build_left_is_built_upon(name, content, left, tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
 def test_a_build_that_is_stopped_leaves_no_process_and_no_page(name, tmp_path):
-    (passing := tmp_path / "t").mkdir()
+    (passing := tmp_path / ("t" * 150)).mkdir()  # too long for a socket, which must do no harm
     command = [sys.executable, "-c", ENDLESS, tmp_path / "work", mark := tmp_path / "pid"]
     with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(passing)}) as build:
         try:
