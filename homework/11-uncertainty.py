@@ -175,7 +175,8 @@ def profile_limit(rng: np.random.Generator) -> Problem | None:
         points=3,
         text="""
         Make a profile of the cost for $Z$. What is the upper end of its 95% interval, where the
-        cost has risen by 3.84 from its lowest?""",
+        cost has risen by 3.84 from its lowest? Use just that rise, and not the larger one by which
+        a fit's `interval` allows for a small sample.""",
         working="""
         At each trial hazard we fit $N_0$ again, and note the cost. Then we search above the
         estimate for the hazard at which it has risen by 3.84. The refitting matters, because a

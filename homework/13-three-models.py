@@ -158,9 +158,9 @@ def sieved_ponds(rng: np.random.Generator) -> Problem | None:
     mix = alive * (biomass / (alive @ length))[:, None]
     counts = rng.poisson(rng.uniform(900, 2000) * mix @ (np.rint(length)[:, None] == sizes))
     text = """
-    Five like ponds of water fleas have settled under different concentrations of cadmium, in µg/l.
-    The same volume of each is poured through sieves. The simulated table `sieve_counts` has the
-    numbers of animals in four classes, whose lengths you may take to be 1, 2, 3 and 4 mm.
+    The water fleas in five similar ponds have settled under different concentrations of cadmium, in
+    µg/l. The same volume of each is poured through sieves. The simulated table `sieve_counts` has
+    the numbers of animals in four classes, whose lengths you may take to be 1, 2, 3 and 4 mm.
     """
     lost = [1 - counts @ sizes**power / (counts[0] @ sizes**power) for power in (3, 1, 0)]
     if min(np.diff(lost[0])) <= 0 or min(np.diff(lost[1])) <= 0 or min(np.diff(lost[2][1:])) <= 0:
