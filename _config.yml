@@ -48,7 +48,6 @@ sphinx:
       exercises/labs/a-toxicity-test:
         task-a-3-half-the-young-or-a-tenth-of-the-growth: "#task-a-3-a-tenth-of-the-young-or-a-tenth-of-the-growth"
     nb_custom_formats: {.md: ecolib.book.publish._pages.read}
-    nb_merge_streams: true
     nb_render_markdown_format: myst
     html_copy_source: false
     html_theme_options:

@@ -135,6 +135,6 @@ def test_a_book_of_her_own(program, small_book):
     assert first == "ApageAhazardisarisk.Seethesums(p.2),andapageleftout.1"
     assert sums.endswith("Solutiononp.3.2")
     assert "(b)Oneandtwo." in solutions
-    assert "dose_%1.000000×10−9" in solutions
+    assert "dose_%1×10−9" in solutions
     assert not re.search("Right|check", solutions)
     assert "hazard,1" in index

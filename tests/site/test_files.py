@@ -40,7 +40,8 @@ def walked(site):
 def test_walking_the_site_finds_every_page_that_was_written(walked):
     written = [*ROOT.glob("chapters/**/*.md"), *ROOT.glob("exercises/**/*.md")]
     assert set(pages()) == {path.relative_to(ROOT).with_suffix("").as_posix() for path in written}
-    assert set(walked) - {"search", "genindex", "py-modindex"} == set(pages())
+    decks = {f"slides/{page[9:]}" for page in pages() if re.match(r"chapters/\d", page)}
+    assert set(walked) - {"search", "genindex", "py-modindex"} == set(pages()) | decks
 
 
 def shown_in(text):

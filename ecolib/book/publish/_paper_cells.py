@@ -74,6 +74,7 @@ def _table(html: str) -> str:
 
 def _cell(text: str, side: str, room: int) -> str:
     text = re.sub(r"^(-?)inf$", r"\1∞", re.sub(r"^(NaN|None|<NA>)$", "–", text))
+    text = re.sub(r"(\.\d*?[1-9])0+(?=e[-+]\d)|\.0+(?=e[-+]\d)", r"\1", text)  # pandas' padding
     text = re.sub(r"(?<![\w)])-(?=[\d∞])", "−", text)
     lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
     text = r"\\{}".join(map(escape, lines)).replace("\0", r"\textsubscript{").replace("\1", "}")

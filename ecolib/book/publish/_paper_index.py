@@ -74,13 +74,25 @@ def _citation(node: nodes.Node) -> bool:
     return any("bibtex-citation" in n["classes"] for n in (node.parent, node.parent.parent))
 
 
+def _glossary() -> dict[str, tuple[str, str]]:
+    """Each term, with the page and the anchor of the section that explains it."""
+    path = SUBJECTS.with_name("glossary.md")  # which the wheel of a few pages lacks
+    text = path.read_text(encoding="utf-8") if path.is_file() else ""
+    entries = re.findall(r"^\*\*(.+?)\.\*\*.*?\*\[[^]]*\]\([./]*(.+?)\.md#?(.*?)\)", text, re.M)
+    return {term: (page, id) for terms, page, id in entries for term in terms.split(", ")}
+
+
+def _is_within(node: nodes.Node, page: str, id: str) -> bool:
+    """Whether `node` is in the section with this anchor, or on this page if there is no anchor."""
+    if (section := above(node, nodes.section)) is None or not page_of(section).endswith(page):
+        return False
+    return id in ("", section.get("slug"), *section["ids"]) or _is_within(section.parent, page, id)
+
+
 def _subjects() -> Iterator[tuple[str, str]]:
     """Each form of words to look for, with its heading: the glossary's terms, and some more."""
-    path = SUBJECTS.with_name("glossary.md")  # which the wheel of a few pages lacks
-    glossary = path.read_text(encoding="utf-8") if path.is_file() else ""
-    for terms in re.findall(r"^\*\*(.+?)\.\*\*", glossary, re.M):
-        for term in terms.split(", "):
-            yield from ((words, term) for words in re.findall(r"[^ ()][^()]*(?<! )", term)[:1])
+    for term in _glossary():
+        yield from ((words, term) for words in re.findall(r"[^ ()][^()]*(?<! )", term)[:1])
     for line in SUBJECTS.read_text(encoding="utf-8").splitlines():
         heading, _, forms = line.partition(": ")
         if heading and not heading.startswith("#"):
@@ -96,6 +108,8 @@ def add_index(book: nodes.document) -> None:
     headings = {_plain(words): heading.replace("'", "’") for words, heading in _subjects()}
     forms = "|".join(map(re.escape, sorted(headings, key=len, reverse=True)))
     pattern, lowered = re.compile(rf"\b({forms})(?:e?s)?\b"), set()
+    homes = {term.replace("'", "’"): home for term, home in _glossary().items()}
+    explained: set[str] = set()
     scores: dict[str, Counter[Any]] = defaultdict(Counter)
     places: dict[tuple[str, Any], tuple[Any, int, bool]] = {}
     for paragraph in book.findall(nodes.paragraph):
@@ -112,6 +126,9 @@ def add_index(book: nodes.document) -> None:
             for found in pattern.finditer(_plain(text)):
                 heading, new = headings[found[1]], found.end() - found.start() == len(text)
                 new = new and isinstance(text.parent, nodes.emphasis) and "*" not in heading
+                if heading in homes:
+                    new = heading not in explained and _is_within(section, *homes[heading])
+                    explained |= {heading} if new else set()
                 lowered |= {heading} if text[found.start()].islower() else set()
                 scores[heading][section] += 1 + 100 * new
                 if (heading, section) not in places or (new and not places[heading, section][2]):
