@@ -36,9 +36,9 @@ def index(page: str, root: Path) -> str:
             for chapter, link, text in [part for part in sections if use.search(part[2])][:1]:
                 number = re.search(rf'{use.pattern}.*\.numbered\("(.*?)"', text)
                 place = f"Figure {number[1]}, in {link}" if number else f"{chapter}, {link}"
-                row = f"| {found[2]} | {kind} | {place} | `{code}` |"
+                row = f"| {found[2]} | {place} ({kind.lower()}; `{code}`) |"
                 papers.setdefault(found[1], []).append(row)
-    head = "| In the paper | Kind | In the book | In a notebook |\n|---|---|---|---|"
+    head = "| In the paper | In the book |\n|---|---|"  # a phone has room for no more columns
     return "\n\n".join("\n".join([f"### {paper}\n", head, *rows]) for paper, rows in papers.items())
 
 
