@@ -179,7 +179,7 @@ def population(ax: Axes, f: float) -> dict[str, str]:
         food = f / (1 - f) / model.animal.affinity if f < 1 else np.inf
         rates = np.asarray(model.growth_rate(levels, food))
         ax.plot(levels, rates, **_FITS[name])
-        readouts[name] = f"r from {rates[0]:.2f} to {rates[-1]:z.2f}"
+        readouts[name] = f"r from {rates[0]:.2f} to {rates[-1]:z.2f}".replace("-", "−")
     return readouts
 
 
