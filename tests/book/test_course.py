@@ -23,7 +23,10 @@ KEY = """from ecolib.book import Number
 depth = Number(int(open("depths.txt").read()[0]))
 next_week = Number(1)
 """
-HERS = """# Our pond
+HERS = """---
+date: 2024-01-02
+---
+# Our pond
 
 ![The pond](pond.svg) As {cite:t}`hers` says, see [the first set](../one.md), and not
 [the third](../three.md#part). The "roster.csv" stays at home.
@@ -140,6 +143,8 @@ def test_all_mistakes_are_named_at_once(course):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("---\ntitle: a: b\n---\n# A", "line 1: .*a.md cannot be read"),
+        ("# A\n```{code-cell}\n:tags: [a\n```", "a.md cannot be read: Code cell 1 at line 2"),
         ("No title", "a.md, line 1: the page needs a title"),
         ("# A\n[b](chapters/6-logistic.md)", f"a.md, line 2: .*Did you mean {CHAPTER}.md"),
         ("# A\n\n![b](b.png)", "a.md, line 3: there is no b.png"),
@@ -187,6 +192,13 @@ def test_a_link_to_what_is_left_out_becomes_its_words_and_code_is_left_alone(cou
     assert "later.md" not in made
 
 
+def test_an_underlined_heading_is_a_heading(course):
+    head = "---\na: 1\n\nb: 2\n---\n\n"
+    files = {"a.md": f"{head}A\n==\n\nSolution\n---\nzebra"}
+    made = Edition(Course(course("pages: [a]", files))).files["a.md"].decode()
+    assert _source.without_solutions(made).strip() == f"{head}# A"
+
+
 def test_her_notebooks_are_pages_and_her_comments_are_her_own(course):
     pasted = {"a b.png": {"image/png": "AAAA"}}
     cell = nbformat.v4.new_markdown_cell("# B\n![](attachment:a%20b.png)", attachments=pasted)
@@ -215,7 +227,8 @@ def test_a_solution_is_withheld_however_it_is_headed(heading, tmp_path):
     "line",
     ["## Stock solutions", "## Solution of the equation", "**Solution.** It is 2",
      "Answer: 2", "<details><summary>Answer</summary>", "```{admonition} Solution",
-     "```{code-cell}\n### BEGIN SOLUTION"],
+     "```{code-cell}\n### BEGIN SOLUTION", "```{code-cell}\n:tags: [solution]",
+     "```python\nNumber(2)", "````{note}\n```{code-cell}\nNumber(2)"],
 )  # fmt: skip
 def test_what_only_looks_like_one_is_kept_and_pointed_out(line, course, capsys):
     text = f"# A\nAnswer these, in a solution.\n{line}\nzebra"

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import re
+from unittest import mock
 
 import pytest
 import sympy as sp
@@ -12,7 +13,16 @@ from book.building import everything
 from book.published import build_here
 
 from ecolib.book import Choice, Expression, Function, Number, Question
-from ecolib.book.publish import _files, _hiding, _keys, _source, _working
+from ecolib.book.publish import (
+    _downloads,
+    _files,
+    _folder,
+    _hiding,
+    _keys,
+    _source,
+    _work,
+    _working,
+)
 from ecolib.book.publish._source import BuildError
 
 x = sp.Symbol("x", positive=True)
@@ -129,13 +139,15 @@ def test_her_page_has_its_boxes_and_checks_and_no_file_has_the_working(small_boo
     assert len(re.findall('<form class="ecolib-(answer|code)', shown)) == 3
     assert "counts" in before
 
-    build_here(root, solutions=False)
+    with mock.patch("ecolib.book.publish._keys.withhold"), _work.held(tmp_path / "work/html"):
+        _folder.publish(_downloads.files(["page"], root, False, ""), tmp_path / "site")
+        text = _hiding.published("page", root, False)
     published = everything(tmp_path / "site")
     assert b"q = Question.unseal" in published
     assert not [word for word in WORKING if word in published]
     names = {}
     with contextlib.redirect_stdout(io.StringIO()):
-        exec(re.sub("(?m)^```.*", "", _source.code(_hiding.published("page", root, False))), names)
+        exec(re.sub("(?m)^```.*", "", _source.code(text)), names)
     assert names["q"].feedback(18).message == "Not yet. Zebra."
     assert names["own"].feedback(lambda n: n / 2.0002).correct
     assert [names[name].feedback(1).correct for name in ("first", "again")] == [True, False]
@@ -150,6 +162,7 @@ def test_her_page_has_its_boxes_and_checks_and_no_file_has_the_working(small_boo
     [
         ("def ask(answer):\n    Number(2).check(answer)\nask(...)", "cannot be hidden"),
         ("import random\ndrawn = random.random()\nq = Number(2 * drawn)", "rests on drawn"),
+        ("names = !ls\nq = Number(2)", "not plain Python"),
         ("q = Number(2)\nsize = q.answer", "uses a question's answer"),
     ],
 )

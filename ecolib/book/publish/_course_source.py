@@ -7,22 +7,22 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+import jupytext
 import yaml
 from pybtex.database import parse_string
 from pybtex.exceptions import PybtexError
 
-from ecolib.book.publish import _files, _source
+from ecolib.book.publish import _files, _source, _working
 from ecolib.book.publish._course import Course, suggestion
 from ecolib.book.publish._source import BIBLIOGRAPHY, BuildError
-from ecolib.book.publish._working import KINDS
 
 #: These come unlisted: the first with any notebook, and the second with any page of the book's.
 _HELP = [f"chapters/appendices/{name}" for name in ("running", "your-work")]
 _LISTS = [f"chapters/appendices/{name}" for name in ("symbols", "glossary", "figure-index")]
 _FRONT = "index"
 _COMMENT = re.compile(r"(?s:<!--.*?-->)|(?m:^%.*)")
-_IN_A_CELL = re.compile(r"(?im)^ *#+ *(?:begin |model |worked )?solution\b.*")
-_ASKS = re.compile(rf"(?s)ecolib.*\b({'|'.join(KINDS)})\(".encode())
+_IN_A_CELL = re.compile(r"(?im)^ *#+ *(?:begin |model |worked )?solution\b.*|^:?tags:.*solution.*")
+_UNDERLINED = re.compile(r"(?m)(?:\A|(?<=\n\n))(\w.*)\n(?:(=+)|-+) *$")
 _LIKE_A_SOLUTION = re.compile(
     r"(?im)^(#+ .*|\*+|<details.*|<summary.*|[`:]{3,}\{.*)?\b(solution|answer)s?\b(?(1)|[:.]).*"
 )
@@ -83,25 +83,18 @@ class Edition:
         if (path := self._course.hers.get(page)) is None:
             return _source.text_of(page, self._course.root)
         text = _source.decoded(path)
-        if path.suffix == ".ipynb":
-            import jupytext
-
-            try:
-                made = jupytext.reads(text, fmt="ipynb")
-            except Exception as error:  # nbformat has no one kind of error for a damaged file
-                raise self._course.mistake(page, f"{path} is not a notebook: {error}") from None
-            for cell in made.cells:  # a picture that was pasted in
-                for name, forms in cell.pop("attachments", {}).items():
-                    address = "data:{};base64,{}".format(*next(iter(forms.items())))
-                    for written in (name, quote(name)):
-                        cell.source = cell.source.replace(
-                            f"attachment:{written}", address.replace("\n", "")
-                        )
-            made.metadata = {"kernelspec": _source.KERNEL}
-            text = jupytext.writes(made, fmt="myst")
+        try:
+            text = _from_notebook(text) if path.suffix == ".ipynb" else text
+            jupytext.reads(text, fmt="myst")
+        except Exception as error:  # neither nbformat nor jupytext has one kind of error
+            raise self._course.mistake(page, f"{path} cannot be read: {error}") from None
+        start = text.find("\n---") + 1 if text.startswith("---") else 0  # past any header
+        text = text[:start] + _source.replaced(
+            _UNDERLINED, lambda found: f"{'#' if found[2] else '##'} {found[1]}\n", text[start:]
+        )
         if not any(level == 1 for level, _ in _source.headings(text).values()):
             self._wrong(page, "the page needs a title: a line such as '# Welcome'.")
-        return str(text)
+        return text
 
     def _wrong(self, page: str, what: str, place: re.Match[str] | None = None) -> None:
         path = self._course.hers.get(page, self._course.root / f"{page}.md")
@@ -114,11 +107,16 @@ class Edition:
         if page in course.solutions and text == unsolved:
             print(f"{course.file} releases the solutions of {page}, which has none.")
         elif page in course.hers and page not in course.solutions:
-            in_cells = _IN_A_CELL.finditer(_source.code(unsolved))
+            in_cells = _IN_A_CELL.finditer(code := _source.code(unsolved))
             for found in (*_source.in_prose(_LIKE_A_SOLUTION, unsolved), *in_cells):
                 print(
                     f"{course.hers[page]}: {found[0].strip()!r} will be published. "
                     "To withhold it, put it under the heading '### Solution'."
+                )
+            for found in (q for q in _working.QUESTION.finditer(unsolved) if q[0] not in code):
+                print(
+                    f"{course.hers[page]}: {found[0]!r} will be published, since it is in no cell. "
+                    "Begin its block with ```{code-cell}, outside any other."
                 )
 
     def _settings(self, pages: list[str]) -> dict[str, Any]:
@@ -186,7 +184,7 @@ class Edition:
                 self._wrong(page, f"the site needs the name {name} itself. Rename that file.")
             elif secret := self._course.secret(folder / name):
                 self._wrong(page, f"{name} would be published, but it lies in {secret}.")
-            elif name.endswith((".py", ".ipynb")) and _ASKS.search((folder / name).read_bytes()):
+            elif name.endswith((".py", ".ipynb")) and _asks(folder / name):
                 advice = "Import its questions, or list it under pages."
                 self._wrong(page, f"{name} would be published, with its answers. {advice}")
             self.files[name] = (folder / name).read_bytes()
@@ -220,6 +218,23 @@ class Edition:
                 )
                 self._wrong(page, f"no work has the key {key}.{advice}", found)
         return whole
+
+
+def _asks(path: Path) -> bool:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    return "ecolib" in text and bool(_working.QUESTION.search(text))
+
+
+def _from_notebook(text: str) -> str:
+    """As a page, without its outputs. A picture that was pasted in goes in place of its name."""
+    made = jupytext.reads(text, fmt="ipynb")
+    made.metadata = {"kernelspec": _source.KERNEL}
+    for cell in made.cells:
+        for name, forms in cell.pop("attachments", {}).items():
+            address = "data:{};base64,{}".format(*next(iter(forms.items()))).replace("\n", "")
+            for written in (name, quote(name)):
+                cell.source = cell.source.replace(f"attachment:{written}", address)
+    return str(jupytext.writes(made, fmt="myst"))
 
 
 def _title(page: str, *roots: Path) -> str:

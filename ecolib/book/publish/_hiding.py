@@ -66,6 +66,12 @@ def _sealed(text: str, page: str, root: Path, keys: list[str]) -> str:
     """
     found = _working.statements(text)
     imports = _key_imports(found, page, keys)
+    for s in found:
+        if isinstance(s.node, ast.Pass) and not s.in_solution and _working.QUESTION.search(s.text):
+            raise _UnsealableError(
+                f"{page}.md makes a question in a cell that is not plain Python, at "
+                f"{s.text.strip()[:60]!r}. Give the question a cell of its own, with no indent."
+            )
     if not (makers := [statement for statement in found if statement.makes]):
         return text
     hidden = _working.working(found, text)

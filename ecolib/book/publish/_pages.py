@@ -46,7 +46,7 @@ def prepare(
         if page in records:
             notebook = whole[page] if text == texts[page] else read(text, root / f"{page}.md")
             _fill(notebook, whole[page], records[page])
-            text = json.dumps(notebook)
+            text = json.dumps(notebook, default=str)  # her header may hold a date
         _files.write(work / "pages" / f"{page}.txt", text)
         _files.write(work / "pages" / f"{page}.documents", _documented_code(text))
     return [page for page in pages if "lacks" in records.get(page, {})]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ecolib.book.publish import _source
 
 KINDS = "Number", "Expression", "Choice", "Function"
+QUESTION = re.compile(rf"(?<!sp\.)\b({'|'.join(KINDS)})\(.*")
 _CELL = re.compile(
     r"^(?P<head> {0,3}(?P<fence>`{3,}|~{3,}) *\{code-cell\}.*\n(?:---\n(?s:.*?)^---\n|(?::.*\n)*))"
     r"(?P<code>(?s:.*?))^ {0,3}(?P=fence)",
