@@ -161,7 +161,11 @@ def _tried(question: Callable[[int], Problem], seed: int) -> Problem:
     solved, blank = _run(start, {}), _run(start, {})
     for part in drawn.parts:
         judge, where = part.question.feedback, f"{part.name}, with seed {seed}"
-        if not (reply := judge(_run(part.code, solved).get(part.name))).correct:
+        try:
+            reply = judge(_run(f"{part.code}\n{part.name}", solved)[part.name])
+        except Exception as error:
+            raise ValueError(f"the worked solution of {where}, stops with {error!r}") from error
+        if not reply.correct:
             raise ValueError(f"the worked solution of {where}, is told: {reply.message}")
         wrong = {"the starter": _run(part.starter, blank).get(part.name)}
         wrong |= {f"the slip {text!r}": slip for text, slip in part.question.slips.items()}

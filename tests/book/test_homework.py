@@ -34,7 +34,7 @@ def test_a_rejected_draw_and_one_whose_slip_is_the_answer_are_drawn_again():
     ("fault", "message"),
     [
         ({"code": "twice = {x} ** 2"}, "worked solution of twice, with seed 0.*squares"),
-        ({"code": "other = 2 * {x}"}, "No answer"),
+        ({"code": "other = 2 * {x}"}, "solution of twice.*'twice' is not defined"),
         ({"starter": "twice = 2 * {x}"}, "the starter passes"),
         ({"points": lambda x: x}, "same names and points"),
     ],
@@ -90,7 +90,9 @@ def test_a_handout_has_her_numbers_and_her_id_and_no_key(tmp_path):
 
 def test_every_id_gets_a_file_of_its_own_inside_the_folder(tmp_path, capsys):
     ids = ["007", "7", "Ab", "aB", "../x", "a/b", "a_b", "é.1", "NUL", "..", "é.1", ""]
-    roster = "\r\n".join(["Group; Student ", *(f"1;{student}" for student in ids), ";", ""])
+    roster = "\r\n".join(
+        ["sep=;", "Group; Student ", *(f"1;{student}" for student in ids), ";", ""]
+    )
     folder = set_homework(tmp_path, roster.encode("utf-8-sig"))
     files = {nbformat.read(p, 4).metadata.ecolib.student: p.stem for p in folder.glob("handouts/*")}
     assert set(files) == set(ids) - {""}
@@ -98,7 +100,7 @@ def test_every_id_gets_a_file_of_its_own_inside_the_folder(tmp_path, capsys):
     assert [files[student] for student in ("007", "é.1", "NUL")] == ["007", "é.1", "_NUL"]
     said = capsys.readouterr().out
     assert "repeats é.1" in said
-    assert "Line 13 of" in said
+    assert "Line 14 of" in said
 
 
 @pytest.mark.parametrize(
@@ -123,12 +125,18 @@ def test_a_bad_roster_is_refused_before_anything_is_written(tmp_path, roster, me
         ('.mean()"', '.sum()"', "worked solution of mean_age.*That is the sum"),
         ('"ages": {"age": counts}', '"ages": {"age": counts}, "formula": {}', "named formula"),
         ("@problem", "", "holds no question"),
+        ('f"formula =', 'f"cause = formula =', "formula overwrites the answer cause"),
     ],
 )
 def test_her_questions_are_tried_before_they_are_handed_out(tmp_path, old, new, message):
     with pytest.raises(SystemExit, match=message):
         set_homework(tmp_path, ["s001"], questions=QUESTIONS.replace(old, new))
     assert not (tmp_path / "hw").exists()
+
+
+def test_she_is_warned_of_shared_answers_however_small_her_class(tmp_path, capsys):
+    set_homework(tmp_path, ["s001"], questions=QUESTIONS.replace("9000", "1.001"))
+    assert "In mean_age, a classmate's answer passes 100%" in capsys.readouterr().out
 
 
 def test_setting_again_changes_nothing_that_was_handed_out(tmp_path):

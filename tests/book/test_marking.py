@@ -4,12 +4,14 @@ import csv
 import json
 import shutil
 import zipfile
+from unittest.mock import Mock
 
+import nbformat
 import psutil
 import pytest
 from book.classroom import contents, hand_in, mark, set_homework
 
-from ecolib.book.publish._homework import _stored
+from ecolib.book.publish._homework import _setting, _stored, _watching
 
 pytestmark = pytest.mark.slow
 
@@ -74,6 +76,8 @@ CASES = {
     "child": ([CHILD], 15, "", []),
     "widgets": (["cause = 0", WIDGETS], 15, "", []),
     "formula": (["cause = '=1+1'"], 13, "", []),
+    "table": (["mean_age = pd.DataFrame([[mean_age]])"], 15, "", []),
+    "wiped": (["cause = ..."], 13, "the answer in cause is made blank again", []),
 }  # fmt: skip
 
 
@@ -111,12 +115,75 @@ def test_a_notebook_that_goes_on_too_long_keeps_the_answers_that_it_had(tmp_path
     assert "the cells after it were not run" in row["note"]
 
 
-def test_a_later_question_may_reuse_a_name_that_her_function_needs(tmp_path):
+def test_a_later_cell_may_reuse_or_put_right_a_name_that_her_function_needs(tmp_path):
+    values = {"reused": ("right", 0), "mended": (0, "right"), "never": (0, 1)}
+    folder = set_homework(tmp_path, list(values))
+    for student, (first, last) in values.items():
+        cells = f"right = scaled(1); k = {first}", "def scaled(x): return k * helper(x)", "## 3. So"
+        cells += f"k = {last}", "helper = float"
+        path = hand_in(folder, student, tmp_path / "in" / f"{student}.ipynb", *cells)
+        path.write_text(path.read_text().replace('code", "source": "##', 'raw", "source": "##'))
+    assert [row["total"] for row in mark(folder, tmp_path / "in").values()] == ["15", "15", "7"]
+
+
+def test_an_old_format_is_read_and_an_id_is_told_from_one_in_another_case(tmp_path):
+    folder, path = set_homework(tmp_path, ["Ab", "aB"]), tmp_path / "aB.ipynb"
+    nbformat.write(nbformat.read(folder / "private/solutions/aB~2.ipynb", 4), path, version=3)
+    rows = mark(folder, path).values()
+    assert [(row["total"], row["note"]) for row in rows] == [("0", "No submission."), ("15", "")]
+
+
+def test_which_of_two_counts_depends_on_whether_they_are_marked_together(tmp_path):
+    folder, box = set_homework(tmp_path, ["s1"]), tmp_path / "in"
+    mark(folder, hand_in(folder, "s1", box / "first.ipynb"))
+    second = hand_in(folder, "s1", box / "second.ipynb", "cause = 'a'")
+    assert [mark(folder, place)["s1"]["total"] for place in (second, box)] == ["13", "15"]
+
+
+def test_a_trial_with_the_solutions_is_nobodys_mark(tmp_path):
+    folder = set_homework(tmp_path, ["s1", "s2"])
+    assert mark(folder, folder / "private/solutions")["s2"]["total"] == "15"
+    rows = mark(folder, hand_in(folder, "s1", tmp_path / "a.ipynb", source="handouts"))
+    assert [row["total"] for row in rows.values()] == ["0", "0"]
+
+
+def test_what_a_spreadsheet_does_is_not_taken_for_her_edits(tmp_path):
+    folder = set_homework(tmp_path, ["s1", "MAR1"])
+    sheet, nothing = folder / "private/marks.csv", tmp_path / "nothing"
+    nothing.mkdir()
+    mark(folder, nothing)
+    opened = sheet.read_text()
+    mark(folder, hand_in(folder, "s1", tmp_path / "late.ipynb"))
+    sheet.write_text(opened.replace("MAR1", "01-Mar"))
+    with pytest.raises(SystemExit, match="gained '01-Mar' and lost 'MAR1'"):
+        mark(folder, nothing)
+    sheet.write_text(opened.replace('.",0', '.",1 pt'))
+    row = mark(folder, nothing)["s1"]
+    assert row["total"] == "14"
+    assert "mean_age is not a number" in row["note"]
+    (folder / "private/results.json").unlink()
+    with pytest.raises(SystemExit, match="json is missing"):
+        mark(folder, nothing)
+
+
+def test_one_run_at_a_time(tmp_path, monkeypatch):
     folder = set_homework(tmp_path, ["s1"])
-    cells = "k = scaled(1)", "def scaled(x): return k * helper(x)", "## 3. More", "k = 0"
-    path = hand_in(folder, "s1", tmp_path / "s1.ipynb", *cells, "helper = float")
-    path.write_text(path.read_text().replace('"code", "source": "##', '"markdown", "source": "##'))
-    assert mark(folder, path)["s1"]["total"] == "15"
+    before, draw = contents(folder), _setting._draw
+    with _stored.alone(folder / "private"):
+        with pytest.raises(SystemExit, match="Another run"):
+            mark(folder, folder / "handouts")
+        with pytest.raises(SystemExit, match="Another run"):
+            set_homework(tmp_path, ["s2"])
+    assert contents(folder) == before
+
+    def overtaken(*arguments):
+        monkeypatch.undo()
+        set_homework(tmp_path, ["s2"])
+        return draw(*arguments)
+
+    monkeypatch.setattr(_setting, "_draw", overtaken)
+    with pytest.raises(SystemExit, match="Another run"):
+        set_homework(tmp_path, ["s2"])
 
 
 def test_every_file_and_every_student_is_accounted_for(tmp_path):
@@ -211,6 +278,15 @@ def test_an_interrupted_run_keeps_its_marks_and_makes_no_edits(tmp_path, monkeyp
             mark(folder, hand_in(folder, "s1", tmp_path / "a.ipynb", "cause = 0"))
     assert mark(folder, nothing)["s1"]["total"] == "13"
     assert json.loads((folder / "private/results.json").read_bytes())["edits"] == {"s1": {}}
+
+
+def test_a_notebook_that_was_not_reached_is_not_said_to_be_missing(tmp_path, monkeypatch):
+    folder = set_homework(tmp_path, ["s1"])
+    (nothing := tmp_path / "nothing").mkdir()
+    monkeypatch.setattr(_watching, "run", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(SystemExit, match="Interrupted"):
+        mark(folder, hand_in(folder, "s1", tmp_path / "a.ipynb"))
+    assert "a.ipynb was found, but marking was cut short" in mark(folder, nothing)["s1"]["note"]
 
 
 def test_results_from_a_newer_ecolib_are_left_alone(tmp_path):

@@ -1,7 +1,6 @@
 """``ecolib homework`` and ``ecolib mark``. This file imports nothing heavy."""
 
 import argparse
-import importlib.util
 import os
 from pathlib import Path
 from typing import Any
@@ -46,8 +45,6 @@ def _set(options: argparse.Namespace) -> None:
 
 
 def _mark(options: argparse.Namespace) -> None:
-    if not importlib.util.find_spec("psutil"):
-        raise BuildError("Marking needs psutil. Install ecolib with its extra [homework].")
     _processes.context()
     from ecolib.book.publish._homework._marking import mark
     from ecolib.book.publish._homework._watching import Limits

@@ -12,6 +12,7 @@ from typing import Any
 from ecolib.book import _problem
 from ecolib.book._markup import to_html
 from ecolib.book.publish._source import ROOT, BuildError
+from ecolib.book.questions import Number
 from ecolib.book.questions.preview import form_of
 
 BANK = ROOT / "homework"
@@ -44,11 +45,14 @@ def draw(path: Path, question: Callable[[int], _problem.Problem], count: int) ->
     """So many variants, each of them tried. The seeds are secret, and are not kept."""
     with _blaming(path, f" ({question.__name__})"):
         variants = [_problem._tried(question, secrets.randbits(64)) for _ in range(count)]
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always", UserWarning)
-            _problem._shared(variants)
-        for doubt in doubts if path.parent != BANK else ():  # the bank's tests try more seeds
-            print(f"Warning: {doubt.message}")
+        if path.parent != BANK:  # its tests do this, with more seeds
+            numbers = any(isinstance(part.question, Number) for part in variants[0].parts)
+            more = map(question, range(count, 30 if numbers else 2))  # a few would hide a fault
+            with warnings.catch_warnings(record=True) as doubts:
+                warnings.simplefilter("always", UserWarning)
+                _problem._shared([*variants, *more])
+            for doubt in doubts:
+                print(f"Warning: {doubt.message}")
         return [
             {"title": v.title, "text": v.text, "setup": v._setup(), "tables": list(v.data)}
             | {"parts": [_plain(part) for part in v.parts]}

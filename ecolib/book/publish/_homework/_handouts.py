@@ -25,8 +25,7 @@ Work in this notebook, and hand it in as an .ipynb file. Put each answer in plac
 and add any cells that you need. Round only at the end, if at all.
 
 Your notebook will be run afresh from top to bottom. What each answer's name holds at the end is
-marked, and what you print is not. A function sees your other names as they were at the end of its
-question. Each answer earns all its points or none."""
+marked, and what you print is not. Each answer earns all its points or none."""
 _CLOSING = """\
 ## Before you hand in
 

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import symtable
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ def set_homework(
 ) -> None:
     """Draw for each student who has no numbers yet, and write the notebooks."""
     chapters, files = list(dict.fromkeys(chapters)), list(dict.fromkeys(f.resolve() for f in files))
+    before = read_record(folder)
     record = read_record(folder) or _begin(folder, chapters, files)
     own = {Path(name).name for name in record["files"]}
     if (chapters or files) and ({*chapters}, {f.name for f in files}) != (
@@ -44,19 +46,10 @@ def set_homework(
         students[student] = {"file": file, "problems": problems, "written": {}}
         if file != student:
             print(f"The notebook of {student} is named {file}.ipynb.")
-    _stored.save(folder / _RECORD, record)  # first, so that no handout is ever without its key
-    for student in record["roster"]:
-        written = students[student]["written"]
-        for place in ("handouts", "private/solutions"):
-            path = folder / place / f"{students[student]['file']}.ipynb"
-            text = _handouts.notebook(record, student, solved=place != "handouts")
-            ours = written.get(place), _files.digest(text)
-            if path.exists() and _files.digest(path.read_bytes()) not in ours:
-                print(f"Kept {path}, which has been changed. Move it away to get a fresh copy.")
-            else:
-                _files.write(path, text)
-                written[place] = _files.digest(text)
-    _stored.save(folder / _RECORD, record)
+    with _stored.alone(folder / "private"):
+        if read_record(folder) != before:
+            raise BuildError(_stored.BUSY.format(folder))
+        _write(folder, record)
     if gone := [student for student in students if student not in record["roster"]]:
         print(f"No longer on the roster, but kept with any marks: {', '.join(gone)}.")
     print(
@@ -67,10 +60,26 @@ def set_homework(
         print("With no --url, a student needs ecolib installed, or its wheel beside her notebook.")
 
 
+def _write(folder: Path, record: dict[str, Any]) -> None:
+    _stored.save(folder / _RECORD, record)  # first, so that no handout is ever without its key
+    for student in record["roster"]:
+        hers = record["students"][student]
+        for place in ("handouts", "private/solutions"):
+            path = folder / place / f"{hers['file']}.ipynb"
+            text = _handouts.notebook(record, student, solved=place != "handouts")
+            ours = hers["written"].get(place), _files.digest(text)
+            if path.exists() and _files.digest(path.read_bytes()) not in ours:
+                print(f"Kept {path}, which has been changed. Move it away to get a fresh copy.")
+            else:
+                _files.write(path, text)
+                hers["written"][place] = _files.digest(text)
+    _stored.save(folder / _RECORD, record)
+
+
 def _begin(folder: Path, chapters: list[int], files: list[Path]) -> dict[str, Any]:
     if not chapters and not files:
         raise BuildError("Say what to set, with --chapters or --questions.")
-    if any(folder.glob("handouts/*.ipynb")) or any(folder.glob("private/*")):
+    if any(folder.glob("handouts/*.ipynb")) or any(folder.glob("private/[!.]*")):
         raise BuildError(
             f"{folder} holds a homework's files, but not its keys in {_RECORD}. "
             "Restore that file, or choose another folder."
@@ -109,7 +118,14 @@ def _draw(record: dict[str, Any], count: int) -> list[Any]:
     names = [part["name"] for part in parts] + [name for p in first for name in p["tables"]]
     if twice := [name for name, times in Counter(names).items() if times > 1]:
         raise BuildError(f"Two parts or tables are named {twice[0]}. Give each a name of its own.")
-    points = {part["name"]: part["points"] for part in parts}
+    points: dict[str, float] = {}
+    for part in parts:
+        for symbol in symtable.symtable(part["code"], part["name"], "exec").get_symbols():
+            if (name := symbol.get_name()) in points and symbol.is_assigned():
+                raise BuildError(
+                    f"The solution of {part['name']} overwrites the answer {name}. Rename one."
+                )
+        points[part["name"]] = part["points"]
     if record["points"] not in ({}, points):
         changed = sorted({name for name, _ in points.items() ^ record["points"].items()})
         raise BuildError(

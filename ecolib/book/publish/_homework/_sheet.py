@@ -18,7 +18,7 @@ def total(file: Row) -> float:
     return sum(part["points"] for part in file["parts"].values())
 
 
-def take_edits(private: Path, results: Row) -> None:
+def take_edits(private: Path, record: Row, results: Row) -> None:
     """Note each cell of marks.csv that is not as we wrote it. An emptied cell is ours again."""
     if not (path := private / "marks.csv").exists():
         return
@@ -31,18 +31,31 @@ def take_edits(private: Path, results: Row) -> None:
         if others or student in met:
             raise BuildError(f"Line {line} of {path} repeats {typed!r}, or may be either of two.")
         met.add(student)
+        ours = [rows.get(student, {}) for rows in versions]
+        # She may have saved a spreadsheet that she opened before a late notebook was marked.
+        past = [old for old in results["past"] if old["student"] == student]
+        past = [old for old in past if old["note"] not in ours[-1].get("note", "")]
+        ours += [old for old in past if old["note"] in row.get("note", "")]
         edits = results["edits"].setdefault(student, {})
         for column, cell in row.items():
-            ours = [rows.get(student, {}).get(column, "") for rows in versions]
             if not cell:
                 edits.pop(column, None)
-            elif not any(cell == was if isinstance(was, str) else _same(was, cell) for was in ours):
+            elif not any(_unchanged(old.get(column, ""), cell) for old in ours):
                 edits[column] = cell
+    if (new := met - known) and (gone := (known - met) & record["students"].keys()):
+        raise BuildError(
+            f"{path} has gained {min(new)!r} and lost {min(gone)!r}. A spreadsheet may have taken "
+            "an id for a date or a number. Put it back, and mark again."
+        )
+
+
+def _unchanged(was: Any, cell: str) -> bool:
+    return cell == was if isinstance(was, str) else _same(was, cell)
 
 
 def write(private: Path, record: Row, results: Row, present: set[str]) -> int:
     """Write every student's row and feedback, and return how many rows have a note."""
-    take_edits(private, results)
+    take_edits(private, record, results)
     points, files, students = record["points"], results["files"], record["students"]
     owners = {label: file["student"] or file["file"] for label, file in files.items()}
     added = [student for student, edits in results["edits"].items() if edits]
@@ -66,6 +79,9 @@ def write(private: Path, record: Row, results: Row, present: set[str]) -> int:
             _files.write(path, text.encode(errors="replace"))
     columns = ["student", "total", "out_of", "note", *points]
     columns = list(dict.fromkeys([*columns, *(name for row in rows.values() for name in row)]))
+    for old in (row for earlier in results["written"] for row in earlier.values()):
+        if old["total"] == 0 and old["note"] not in rows.get(old["student"], old)["note"]:
+            results["past"].append(old)
     # Her edits are saved before the file that has them goes.
     _stored.save(private / "results.json", results | {"written": [*results["written"], rows]})
     _stored.write_table(private / "marks.csv", columns, rows.values())
@@ -79,7 +95,7 @@ def _choose(student: str, hers: dict[str, Row], present: set[str]) -> tuple[Row,
 
     def rank(label: str) -> tuple[Any, ...]:
         file = hers[label]
-        likely = file["named"] in ("", student), BLANK not in file["faults"]
+        likely = not file["solution"], file["named"] in ("", student), BLANK not in file["faults"]
         return likely, file["turn"], total(file), label in present
 
     marked = sorted((label for label in hers if hers[label]["parts"]), key=rank, reverse=True)
@@ -96,7 +112,7 @@ def _choose(student: str, hers: dict[str, Row], present: set[str]) -> tuple[Row,
     if counted["solution"] and marked[0] not in present:
         notes.append("This mark is from a trial with the worked solution.")
     faults = counted["faults"]
-    more = [f"Her feedback has {len(faults) - 3} more such notes."] * (len(faults) > 3)
+    more = ["Her feedback has more such notes."] * (len(faults) > 3)
     return counted, [*filter(None, [counted["note"], *notes]), *faults[:3], *more]
 
 
@@ -110,6 +126,8 @@ def _edited(row: Row, edits: dict[str, str], names: list[str]) -> Row:
         row["total"] = sum(row[name] for name in names if isinstance(row[name], float))
     changed = [name for name in ("total", *names) if name in edits and row[name] != marked[name]]
     remark = "".join(f" {name} was set by hand; marking gave {marked[name]:g}." for name in changed)
+    words = [name for name in names if isinstance(row[name], str) and "total" not in edits]
+    remark += "".join(f" {name} is not a number, and adds nothing." for name in words)
     if "note" in edits and marked["note"] not in edits["note"]:
         remark = f" {marked['note']}{remark}"
     row["note"] = _stored.one_line(row["note"] + ("" if remark.strip() in row["note"] else remark))

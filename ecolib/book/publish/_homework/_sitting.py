@@ -9,6 +9,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from types import CodeType
 from typing import Any
 
 import psutil
@@ -25,9 +26,11 @@ class _Shell(InteractiveShell):
 
     may_run: Callable[[], bool]
     filename = ""
+    used: frozenset[str] = frozenset()  # the names that her functions look up
 
     async def run_code(self, code: Any, result: Any = None, *, async_: bool = False) -> bool:
         self.filename = code.co_filename
+        self.used |= _inner_names(code)
         return not self.may_run() or await super().run_code(code, result, async_=async_)
 
     def _nothing(self, *_: Any, **__: Any) -> Any:
@@ -37,6 +40,11 @@ class _Shell(InteractiveShell):
 
     def ask_exit(self) -> None:
         raise SystemExit
+
+
+def _inner_names(code: CodeType) -> set[str]:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return {name for body in inner for name in (*body.co_names, *_inner_names(body))}
 
 
 def sit(job: dict[str, Any], scratch: str) -> None:
@@ -68,17 +76,25 @@ def sit(job: dict[str, Any], scratch: str) -> None:
             if names.get(name) is not earlier.get(name, {}).get(name):
                 earlier[name] = dict(names)
         step: list[Any] = [number, 0]
+        given = [name for name in job["tasks"] if not apart.is_blank(names.get(name))]
         if may_run():
             with contextlib.suppress(BaseException):
                 done = shell.run_cell(source, store_history=True)
                 if error := done.error_before_exec or done.error_in_exec:
                     filename = getattr(done.error_before_exec, "filename", shell.filename)
                     report("error", number, apart.explain(error, filename))
+                elif wiped := [name for name in given if apart.is_blank(names.get(name))]:
+                    report("error", number, f"the answer in {wiped[0]} is made blank again.")
     last = dict(names)
     for name, task in job["tasks"].items():
         step, then = [name, 0], earlier.get(name, {})
-        names.update(last | then if then.get(name) is last.get(name) else last)
-        if may_run():
+        stale = "parameters" in task and then.get(name) is last.get(name)
+        moved = any(then[used] is not last.get(used) for used in shell.used & then.keys())
+        # Either may be the one that she meant: as at the end of its question, or of the notebook.
+        for scope in [then] * stale + [last] * (moved or not stale):
+            names.update(last | scope)
+            if not may_run():
+                continue
             try:
                 report("answer", name, apart.collect(last.get(name), task, job["seconds"] / 5))
             except BaseException as error:

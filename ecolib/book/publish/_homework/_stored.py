@@ -1,11 +1,13 @@
 """The files that a homework reads and keeps: its records, and tables of students."""
 
+import contextlib
 import csv
 import io
 import json
 import re
+import sqlite3
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from ecolib.book.publish import _files
 from ecolib.book.publish._source import BuildError
 
 VERSION = 1
+BUSY = "Another run is using {}. Let it end, and try again; nothing was changed."
 FORMULA = re.compile(r"'*\s*[-=+@]")
 
 
@@ -34,6 +37,20 @@ def save(path: Path, record: dict[str, Any]) -> None:
     _files.write(path, json.dumps({"version": VERSION} | record, indent=1))
 
 
+@contextlib.contextmanager
+def alone(private: Path) -> Iterator[None]:
+    """Keep other runs out. SQLite's lock works on every system, and ends with its process."""
+    private.mkdir(parents=True, exist_ok=True)
+    (path := private / ".lock").touch()
+    with contextlib.closing(sqlite3.connect(path, timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:  # a drive that has no locks is let pass
+            if "locked" in str(error):
+                raise BuildError(BUSY.format(private.parent)) from None
+        yield
+
+
 def one_line(text: str) -> str:
     """Text from a student, in a form that a table gives back unchanged."""
     whole = unicodedata.normalize("NFC", text.encode(errors="replace").decode())
@@ -47,6 +64,7 @@ def read_table(path: Path) -> dict[int, dict[str, str]]:
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeError:
         text = raw.decode("cp1252", "replace")
+    text = re.sub(r"^sep=.", "", text)  # a hint to Excel
     for delimiter in ",;\t":
         lines = io.StringIO(unicodedata.normalize("NFC", text), newline="")
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -64,7 +82,7 @@ def read_table(path: Path) -> dict[int, dict[str, str]]:
             padded = {line: row + [""] * len(header) for line, row in rows.items()}
             return {line: dict(zip(header, row, strict=False)) for line, row in padded.items()}
     raise BuildError(
-        f'{path} must be a CSV file with one column headed "student", and no open quote.'
+        f'{path} must be CSV, with one column headed "student" in its first line and no open quote.'
     )
 
 

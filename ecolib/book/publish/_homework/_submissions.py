@@ -75,8 +75,9 @@ def _identify(file: str, content: bytes, fault: str, record: dict[str, Any]) -> 
     try:
         notebook = json.loads(content)
         code: list[str] = []
-        for cell in notebook["cells"]:
-            kind, source = cell["cell_type"], "".join(cell.get("source") or "")
+        sheet = notebook["worksheets"][0] if "worksheets" in notebook else notebook  # in format 3
+        for cell in sheet["cells"]:
+            kind, source = cell["cell_type"], "".join(cell.get("source") or cell.get("input") or "")
             if kind == "code":
                 code.append(source)
             elif re.match(r"## \d+\. ", source):
@@ -84,7 +85,7 @@ def _identify(file: str, content: bytes, fault: str, record: dict[str, Any]) -> 
         cells = code
         whose = notebook["metadata"]["ecolib"]
         claims.append((str(whose["homework"]), str(whose["student"])))
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, LookupError, TypeError, RecursionError):
         fault = fault or ("is damaged, or is not a notebook" if cells is None else "")
     if stamp := STAMP.search(content.decode(errors="replace")):
         claims.append((stamp[1], unquote(stamp[2])))
@@ -114,9 +115,10 @@ def _named(file: str, students: dict[str, Any]) -> str:
     for text in (path.stem, *reversed(path.parent.parts)):
         for flags in (0, re.IGNORECASE):
             found = {
-                student: hers["file"].casefold()
+                student: name.casefold()
                 for student, hers in students.items()
-                if re.search(rf"(?<![^\W_]){re.escape(hers['file'])}(?![^\W_])", text, flags)
+                for name in (student, hers["file"])
+                if re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", text, flags)
             }
             longest = max(found.values(), key=len, default="")
             if found:

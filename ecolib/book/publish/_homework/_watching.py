@@ -32,7 +32,7 @@ class Limits(NamedTuple):
 class Sitting:
     """What came of running a notebook. Faults go by a cell's number, or an answer's name."""
 
-    answers: dict[str, Any] = field(default_factory=dict)
+    answers: dict[str, list[Any]] = field(default_factory=dict)  # a function may be tried twice
     faults: dict[int | str, str] = field(default_factory=dict)
     pried: bool = False
     seconds: float = 0
@@ -88,7 +88,7 @@ def _attempt(
                         case ["error", int(place), str(text)]:
                             sitting.faults[place] = text[:500]
                         case ["answer", str(name), answer]:
-                            sitting.answers[name] = answer
+                            sitting.answers.setdefault(name, []).append(answer)
                         case ["pried"]:
                             sitting.pried = True
                         case ["done"]:

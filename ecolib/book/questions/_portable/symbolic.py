@@ -48,6 +48,8 @@ def single(answer: Any, names: Collection[str] = ()) -> Any:
     `names` are those of the symbols that the answer is to be written in.
     """
     for _ in range(8):
+        if hasattr(answer, "to_numpy"):
+            answer = answer.to_numpy()
         if hasattr(answer, "tolist"):
             answer = answer.tolist()
         if isinstance(answer, Mapping):
