@@ -96,54 +96,42 @@ def _laid_out(
     """Lay the book out, and keep other builds from the work folder until we have done with it."""
     if importlib.util.find_spec("jupyter_book") is None:
         raise BuildError('This needs the book extra. In a checkout: pip install ".[book]"')
+    _processes.context()  # which imports its libraries while we import ours
+    from jupyter_book.sphinx import build_sphinx
+
+    from ecolib.book.publish._layout import Layout
+
     with _work.held(folder := work.resolve() / builder):
         source = root if isinstance(root, Path) else root.write(folder / "ecolib-edition")
         contents = folder / "_toc.yml" if only else None
         if contents:
             rest = {"chapters": [{"file": page} for page in only[1:]]} if only[1:] else {}
             _files.write(contents, yaml.safe_dump({"format": "jb-book", "root": only[0]} | rest))
-        yield _lay_out(builder, contents, source, work, solutions, url)
-
-
-def _lay_out(
-    builder: str,
-    contents: Path | None,
-    root: Path,
-    work: Path,
-    solutions: _hiding.Solutions,
-    url: str,
-) -> "Layout":
-    """Run the pages, and then Sphinx. `contents` lists the pages, if they are not all."""
-    _processes.context()  # which imports its libraries while we import ours
-    from jupyter_book.sphinx import build_sphinx
-
-    from ecolib.book.publish._layout import Layout
-
-    pages = _source.listed(contents or root / "_toc.yml")
-    layout = Layout(
-        builder,
-        pages,
-        root,
-        work,
-        contents=contents,
-        solutions=solutions,
-        url=url,
-        partial=bool(contents),
-    )
-    layout.clear_if_stale()
-    layout.run_pages()
-    status = build_sphinx(
-        root,
-        layout.built,
-        doctreedir=layout.doctrees,
-        noconfig=True,
-        path_config=root / "_config.yml",
-        confoverrides=layout.settings | {"latex_individualpages": False},
-        builder=builder,
-        quiet=True,
-        warningiserror=True,
-        keep_going=True,
-        jobs=_processes.workers(),
-    )
-    layout.conclude(status == 0)
-    return layout
+        pages = _source.listed(contents or source / "_toc.yml")
+        layout = Layout(
+            builder,
+            pages,
+            source,
+            work,
+            contents=contents,
+            solutions=solutions,
+            url=url,
+            partial=bool(contents),
+        )
+        layout.clear_if_stale()
+        layout.run_pages()
+        status = build_sphinx(
+            source,
+            layout.built,
+            doctreedir=layout.doctrees,
+            noconfig=True,
+            path_config=source / "_config.yml",
+            confoverrides=layout.settings | {"latex_individualpages": False},
+            builder=builder,
+            quiet=True,
+            warningiserror=True,
+            keep_going=True,
+            jobs=_processes.workers(),
+        )
+        layout.conclude(status == 0)
+        yield layout
