@@ -32,7 +32,9 @@ def test_its_record_tells_our_files_from_hers(stored, tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_it_is_built_over_and_loses_only_the_pages_that_have_gone(released, tmp_path, capsys):
+def test_it_is_built_over_and_loses_only_the_pages_that_have_gone(
+    released, tmp_path, capsys, monkeypatch
+):
     pages = "chapters/appendices/glossary.md", "chapters/appendices/sympy.md"
     site = shutil.copytree(released("40f4e07", "site", "--only", *pages), tmp_path / "site")
     gone = [site / "chapters/appendices/sympy.html", *site.glob("_notebooks/**/sympy.ipynb")]
@@ -40,7 +42,11 @@ def test_it_is_built_over_and_loses_only_the_pages_that_have_gone(released, tmp_
     for path in hers:
         shutil.copy(gone[0], path)
     assert len(gone) == 2
-    main(["site", str(site), "--only", pages[0]])
+    command = ["site", str(site), "--only", pages[0]]
+    with pytest.raises(SystemExit, match="would lose"):  # it may have been her whole book
+        main(command)
+    monkeypatch.setattr(_folder, "_is_partial", lambda folder: True)  # to spare a whole build
+    main(command)
     assert not any(path.exists() for path in gone)
     assert all(path.exists() for path in hers)
     assert "changed" not in capsys.readouterr().out

@@ -127,7 +127,7 @@
     await Reveal.initialize({
       width: WIDTH, height: tall(), margin: 0, maxScale: 10, center: false, display: "flex",
       hash: true, hashOneBasedIndex: true, slideNumber: "c/t", controls: false, transition: "none",
-      navigationMode: "linear", scrollActivationWidth: null, plugins: [RevealNotes],
+      navigationMode: "linear", scrollActivationWidth: null, plugins: window.RevealNotes ? [RevealNotes] : [],
     });
     for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"]) Reveal.on(event, arrange);
     Reveal.on("slidechanged", () => document.activeElement.blur());
