@@ -62,7 +62,8 @@ def number_pages(book: nodes.document) -> None:
         section, entry = above(link, nodes.section), page_of(link).endswith(_LISTS)
         key = line if entry or above(link, nodes.row) else section, target
         # Not within "chapter 4's EC10", nor, in running text, at either end of "chapters 3 to 5".
-        run = not entry and (re.match(r"( to |, | and )\d", after) or link.astext().isdigit())
+        bare = link.astext().isdigit() and len(line) > 1
+        run = not entry and (re.match(r"( to |, | and )\d", after) or bare)
         near = above(target, nodes.section) is section and not id.startswith("figure-")  # it floats
         if not (key in told or near or run or after.startswith("’s")):
             told.add(key)
@@ -140,6 +141,12 @@ def add_index(book: nodes.document) -> None:
                     scores[work := f"{who} ({year})"][section] += 1
                     places.setdefault((work, section), (cited.next_node(nodes.Text), 0, False))
     marks, order = defaultdict(list), {s: n for n, s in enumerate(book.findall(nodes.section))}
+    for heading in sorted({*homes} & {*scores} - explained):  # explained in other words
+        home = next((section for section in order if _is_within(section, *homes[heading])), None)
+        opening = home and home.next_node(nodes.paragraph)
+        if opening and opening.children and isinstance(opening[0], nodes.Text):
+            scores[heading][home] += 100
+            places[heading, home] = opening[0], 0, True
     for heading, counts in scores.items():
         shown = heading[0].lower() + heading[1:] if heading in lowered else heading
         bold: set[int] = set()
