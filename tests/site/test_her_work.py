@@ -158,7 +158,9 @@ def test_a_set_downloads_as_a_notebook_in_which_her_answers_get_the_same_verdict
 def test_sympy_is_typeset_and_the_next_exercise_has_its_own_box(page, address):
     page.goto(f"{address}{SET}.html")
     page.evaluate("() => MathJax.startup.promise")
-    page.locator("#exercise-3-5-the-false-root").get_by_text("Work it out in Python").click()
+    page.locator("#exercise-3-5-the-false-root").locator(
+        "summary", has_text="Work it out in Python"
+    ).click()
     scratch = box(page, "other_root", "code")
     root = "0.05 + sp.LambertW(-0.6 * sp.exp(-0.6), -1) / 12"
     source = f"import sympy as sp\nprint('$x$')\ndisplay([sp.log(2)])\nanswer = {root}"
