@@ -1,11 +1,12 @@
 """Which cells of a notebook a test must run, and which it can do without.
 
 Two cells do the same if they have the same code, and every name in it comes from cells that do the
-same. Comments and layout make no difference.
+same. Comments and layout make no difference. An old notebook is compared statement by statement.
 """
 
 import ast
 import re
+import symtable
 
 IMPORTS = ast.Import | ast.ImportFrom
 CHANGING = {"append", "extend", "insert", "update", "add", "setdefault", "pop", "sort", "remove"}
@@ -14,6 +15,16 @@ DEFINITIONS = ast.FunctionDef | ast.ClassDef
 
 def _names(tree):
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
+def _globals(table):
+    """The notebook's names that a scope reads, and those that it binds. Locals are neither."""
+    ours = [s for s in table.get_symbols() if s.is_global()]
+    read = {s.get_name() for s in ours if s.is_referenced()}
+    bound = {s.get_name() for s in ours if s.is_assigned()}
+    for inner in map(_globals, table.get_children()):
+        read, bound = read | inner[0], bound | inner[1]
+    return read, bound
 
 
 def _changed(tree):
@@ -38,7 +49,10 @@ def _lineage(cells):
             for alias in statement.names:
                 name = (alias.asname or alias.name).partition(".")[0]
                 origin[name] = (getattr(statement, "module", ""), alias.name), place
-        read = list(_names(tree))
+        direct, bound = _globals(symtable.symtable(cell, "cell", "exec"))
+        # What a cell binds may keep its old value, as under an if, or be built upon, as by +=.
+        plain = isinstance(tree.body[0], ast.Assign | DEFINITIONS) if len(tree.body) == 1 else False
+        read = list(direct if plain else direct | bound)
         for name in read:  # which grows, since a function reads its names when it is called
             read += uses.get(name, set()) - set(read)
         read = sorted(set(read) & set(origin))
@@ -46,20 +60,38 @@ def _lineage(cells):
         yield key, {origin[name][1] for name in read}
         generators |= set(re.findall(r"(\w+) = .*(?:default_rng|Random)\(", cell))
         defines = any(isinstance(node, DEFINITIONS | ast.Lambda) for node in ast.walk(tree))
-        for name in {*_changed(tree), *generators.intersection(read)}:
-            origin[name], uses[name] = (key, place), _names(tree) if defines else set()
+        changed = (direct | bound).intersection(_changed(tree)) | bound
+        for name in changed | generators.intersection(read):
+            origin[name], uses[name] = (key, place), direct if defines else set()
 
 
-def needed(cells, chosen):
-    """The cells for which `chosen` is true, with all those that they need."""
+def _wanted(cells, chosen):
     wanted = set()
     for place, (_, needs) in reversed(list(enumerate(_lineage(cells)))):
         if chosen[place] or place in wanted:
             wanted |= {place, *needs}
-    return [cells[place] for place in sorted(wanted)]
+    return sorted(wanted)
+
+
+def needed(cells, chosen):
+    """The cells for which `chosen` is true, with all those that they need."""
+    return [cells[place] for place in _wanted(cells, chosen)]
+
+
+def _statements(cells):
+    """Each statement, with the place of its cell."""
+    return [(i, ast.unparse(each)) for i, cell in enumerate(cells) for each in ast.parse(cell).body]
 
 
 def untried(cells, others):
-    """The cells that do what none does in the notebooks `others`, with all those that they need."""
-    tried = {key for other in others for key, _ in _lineage(other)}
-    return needed(cells, [key not in tried for key, _ in _lineage(cells)])
+    """The statements that do what none does in the notebooks `others`, and those that they need.
+
+    They stay in their cells.
+    """
+    tried = {key for other in others for key, _ in _lineage([s for _, s in _statements(other)])}
+    statements = _statements(cells)
+    code = [statement for _, statement in statements]
+    kept = {}
+    for place in _wanted(code, [key not in tried for key, _ in _lineage(code)]):
+        kept.setdefault(statements[place][0], []).append(code[place])
+    return ["\n".join(lines) for lines in kept.values()]

@@ -24,7 +24,7 @@ pytestmark = pytest.mark.slow
 
 def undrawn(cell):
     """A figure of the package is found but not drawn, if the cell shows it just as today's do."""
-    plain = re.fullmatch(r'(\w+\.\w+)(\.numbered\("[\w.]+"\))?', cell)
+    plain = re.fullmatch(r"(\w+\.\w+)(\.numbered\(.[\w.]+.\))?", cell)
     return f"{cell};" if plain and plain[1] in figures() else cell
 
 
@@ -61,8 +61,17 @@ def test_it_runs_and_its_solutions_are_still_right(release, page, handout, kerne
         ("a = [] | f(a)", "a = [] | a.append(1) | f(a)", "a = [] | f(a)"),
         ("a = {} | f(a)", "a = {} | a[0] = 1 | f(a)", "a = {} | f(a)"),
         ("r = Random(1) | f(r)", "r = Random(1) | g(r) | f(r)", "r = Random(1) | f(r)"),
-        ("def f(): a | a = 1 | f()", "def f(): a | a = 2 | f()", "def f(): a | a = 1 | f()"),
+        ("def f(): a | a = 1 | f()", "def f(): a | a = 2 | f()", "def f():\n    a | a = 1 | f()"),
         ("from m import f, g | f()", "from m import f | f()", "from m import f, g"),
+        ("a = 1; b = 2 | f(a); g(b)", "a = 1; b = 3 | f(a); g(b)", "b = 2 | g(b)"),
+        ("a = 1 | f = lambda a: a | f(0)", "a = 2 | f = lambda a: a | f(0)", "a = 1"),
+        (
+            "a = 1 | f = lambda: a | f()",
+            "a = 2 | f = lambda: a | f()",
+            "a = 1 | f = lambda: a | f()",
+        ),
+        ("a = 1 | a += 1 | f(a)", "a = 2 | a += 1 | f(a)", "a = 1 | a += 1 | f(a)"),
+        ("a = ...; f(a)", "a = ...; g(a)", "a = ...\nf(a)"),
         ("from m import f | f()", "from n import f | f()", "from m import f | f()"),
     ],
 )
